@@ -1,0 +1,49 @@
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/installed .venv/kernels-current
+
+export TQDM_DISABLE := 1
+
+.PHONY: book test quick lint notebooks preview lab coursework bench
+
+book: $(READY)
+	rm -rf _build/html _build/.doctrees
+	$(BIN)/jupyter-book build . --warningiserror --nitpick --keep-going
+
+# nbval needs all the cells of a page to run in order, in one process.
+test: lint book
+	$(BIN)/pytest -n 2 --dist loadfile --nbval --nbval-current-env tests hippolib book --doctest-modules
+
+quick: lint
+	$(BIN)/pytest -n 2 -m "not slow" --ignore tests/book tests hippolib --doctest-modules
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+notebooks: $(READY)
+	$(BIN)/python book/_tools/refresh.py $(PAGES)
+
+preview: $(READY)
+	$(BIN)/python book/_tools/preview.py $(PAGES)
+
+lab: $(READY)
+	$(BIN)/jupyter lab book
+
+coursework: $(READY)
+	$(BIN)/python book/_tools/coursework.py
+
+bench: $(READY)
+	for job in tests/benchmarks/bench_*.py; do $(BIN)/python $$job || exit 1; done
+
+.venv/installed: requirements.txt pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or later is needed. Name one, as in: make book PYTHON=python3.11")'
+	test -x $(BIN)/python || $(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet -r requirements.txt
+	touch $@
+
+# numba does not notice when a cached kernel calls a changed function in another file.
+.venv/kernels-current: $(shell find hippolib -name '*.py') | .venv/installed
+	find hippolib -name '*.nb[ic]' -delete
+	touch $@

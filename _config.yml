@@ -1,0 +1,35 @@
+title: The Quantitative Hippocampus
+author: the hippolib contributors
+copyright: "2026"
+only_build_toc_files: true
+exclude_patterns: [".*", _build, build, hippolib, tests, README.md, "**.ipynb"]
+execute:
+  # Inline execution has no cache, and lets prose quote computed numbers.
+  execute_notebooks: inline
+  timeout: 300
+  stderr_output: error
+bibtex_bibfiles: [book/references.bib]
+launch_buttons:
+  binderhub_url: ""
+html:
+  extra_footer: Text and figures under CC BY 4.0. Code under the MIT licence.
+parse:
+  myst_enable_extensions: [colon_fence, dollarmath]
+sphinx:
+  extra_extensions: [sphinx-mathjax-offline, sphinx_exercise, sphinx.ext.autodoc]
+  local_extensions:
+    book_extension: book/_tools
+  config:
+    html_static_path: [book/_static]
+    bibtex_reference_style: author_year
+    autodoc_typehints: none
+    myst_heading_anchors: 3
+    default_role: literal
+    nb_execution_raise_on_error: true
+    nb_execution_show_tb: true
+    nb_eval_name_regex: ".*"
+    nb_merge_streams: true
+    nb_code_prompt_show: Show the code
+    nb_code_prompt_hide: Hide the code
+    # Otherwise a page fetches the widgets' scripts from the network.
+    nb_ipywidgets_js: {}

@@ -1,0 +1,58 @@
+"""One exercise source, laid out for the book.
+
+In the source, as nbgrader wants it, a coding exercise is an answer cell, a cell of checks and a
+`solution` directive. The book shows the blank answer with the visible checks, and folds the rest.
+"""
+
+import re
+import textwrap
+
+import jupytext
+import pages
+from nbformat import NotebookNode
+from nbformat.v4 import new_code_cell, new_markdown_cell
+
+_SOLUTION_CODE = re.compile(r"^( *)### BEGIN SOLUTION\n.*?### END SOLUTION$", re.M | re.S)
+_HIDDEN_TESTS = re.compile(r"\n*^### BEGIN HIDDEN TESTS\n.*?### END HIDDEN TESTS$", re.M | re.S)
+_MARKER = re.compile(r"^ *### (BEGIN|END) SOLUTION\n?", re.M)
+_DIRECTIVE = re.compile(r"(`{3,})\{solution\} (\S+)\n:class: dropdown\n(.*)\n\1", re.S)
+
+
+def _folded(cells: list[NotebookNode], solution: NotebookNode) -> list[NotebookNode]:
+    directive = _DIRECTIVE.fullmatch(solution.source.strip())
+    if not directive:
+        raise ValueError(
+            "an answer cell and its checks must be followed by a cell that holds only a solution "
+            f"directive of class dropdown, but this follows: {textwrap.shorten(solution.source, 80)}"
+        )
+    _, label, prose = directive.groups()
+    sources = [_HIDDEN_TESTS.sub("", cell.source) for cell in cells]
+    blank = _SOLUTION_CODE.sub(r"\1...  # your code here", "\n\n".join(sources))
+    return [
+        new_markdown_cell(
+            f"```python\n{blank}\n```\n\n"
+            f"```{{solution-start}} {label}\n:class: dropdown\n```\n{prose}"
+        ),
+        *(new_code_cell(_MARKER.sub("", source).rstrip()) for source in sources),
+        new_markdown_cell("```{solution-end}\n```"),
+    ]
+
+
+def for_book(source: str) -> str:
+    """Rewrite a page's MyST source. A page with no answer cell comes back as it is."""
+    if not (source.startswith("---\njupytext:") and "### BEGIN SOLUTION" in source):
+        return source
+    notebook = jupytext.reads(source, fmt="md:myst")
+    cells, pending = [], []
+    for cell in notebook.cells:
+        if pages.is_code_answer(cell) or (pending and cell.cell_type == "code"):
+            pending.append(cell)
+        elif pending:
+            cells += _folded(pending, cell)
+            pending = []
+        else:
+            cells.append(cell)
+    if pending:
+        raise ValueError("the last answer cell has no solution directive after it")
+    notebook.cells = cells
+    return jupytext.writes(notebook, fmt="md:myst")

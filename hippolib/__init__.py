@@ -1,0 +1,17 @@
+"""Classic quantitative models of the hippocampus.
+
+Import the model that you need, as in ``from hippolib import mcp``. None loads another.
+"""
+
+from importlib import import_module as _import_module
+from types import ModuleType as _ModuleType
+
+__version__ = "0.1.0"
+__all__ = ["mcp"]
+
+
+def __getattr__(name: str) -> _ModuleType:
+    # `notebook` needs an extra, so `from hippolib import *` leaves it out.
+    if name in __all__ or name == "notebook":
+        return _import_module(f"hippolib.{name}")
+    raise AttributeError(f"module 'hippolib' has no attribute {name!r}")

@@ -1,0 +1,91 @@
+"""Argument checks shared by the models. Each error names the argument, its value and the rule."""
+
+import math
+import numbers
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import psutil
+
+Seed = int | np.random.Generator | None
+
+_CONTAINER_MEMORY = (
+    Path("/sys/fs/cgroup/memory.max"),
+    Path("/sys/fs/cgroup/memory/memory.limit_in_bytes"),
+)
+
+
+def _number(name: str, value: Any, rule: str) -> Any:
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value.item()
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise TypeError(f"{name} must be {rule}, got {value!r}")
+    return value
+
+
+def _span(low: float, high: float) -> str:
+    if high == math.inf:
+        return "" if low == -math.inf else f" of at least {low}"
+    return f" from {low} to {high}"
+
+
+def whole(name: str, value: Any, low: int = 0, high: float = math.inf, why: str = "") -> int:
+    """Return `value` as an int from `low` to `high`. Whole floats and NumPy integers count."""
+    if type(value) is int and low <= value <= high:
+        return value
+    rule = f"a whole number{_span(low, high)}" + (f" ({why})" if why else "")
+    value = _number(name, value, rule)
+    if not (low <= value <= high and value != math.inf and value == int(value)):
+        raise ValueError(f"{name} must be {rule}, got {value}")
+    return int(value)
+
+
+def real(name: str, value: Any, low: float = -math.inf, high: float = math.inf) -> float:
+    """Return `value` as a finite float from `low` to `high`."""
+    rule = f"a finite number{_span(low, high)}"
+    value = _number(name, value, rule)
+    if not (
+        low <= value <= high and -1e308 < (value if type(value) is int else float(value)) < 1e308
+    ):
+        raise ValueError(f"{name} must be {rule}, got {value}")
+    return float(value)
+
+
+def flag(name: str, value: Any) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise TypeError(f"{name} must be True or False, got {value!r}")
+    return bool(value)
+
+
+def choice(name: str, value: Any, options: Sequence[str | None]) -> None:
+    if not isinstance(value, str | None) or value not in options:
+        raise ValueError(f"{name} must be one of {', '.join(map(repr, options))}, got {value!r}")
+
+
+def generator(rng: Seed) -> np.random.Generator:
+    """Turn a seed into a generator, without touching NumPy's global state."""
+    if rng is None or isinstance(rng, np.random.Generator):
+        return np.random.default_rng(rng)
+    return np.random.default_rng(whole("rng", rng, why="or a numpy.random.Generator"))
+
+
+def _memory_limit() -> int:
+    limit = int(psutil.virtual_memory().available)
+    # Inside a container, as on Binder, the host's free memory overstates ours.
+    for path in _CONTAINER_MEMORY:
+        try:
+            limit = min(limit, int(path.read_text()))
+        except (OSError, ValueError):
+            continue
+    return limit
+
+
+def fits_in_memory(what: str, needed_bytes: float, advice: str) -> None:
+    """Refuse a request before it starts if it needs more memory than is free."""
+    if needed_bytes > 5e7 and needed_bytes > (limit := _memory_limit()):
+        raise ValueError(
+            f"{what} would need {needed_bytes / 1e9:,.1f} GB of memory and "
+            f"{limit / 1e9:,.1f} GB is free; {advice}"
+        )

@@ -1,0 +1,101 @@
+"""Three approximations to the exact formulas: binomial, Stirling and Gaussian."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from hippolib import _checks
+from hippolib.mcp import _kernels
+from hippolib.mcp._parameters import Setting, any_sizes, at_each_point, equal_sizes
+
+_MOST_STIRLING_TERMS = 500_000_000
+
+
+def binomial_spike_probability(
+    inputs: ArrayLike, active: ArrayLike, synapses: ArrayLike, threshold: ArrayLike
+) -> Any:
+    """Spike probability if each input fires independently with probability m / n (Figure 8).
+
+    >>> round(binomial_spike_probability(inputs=5, active=2, synapses=3, threshold=1), 3)
+    0.352
+    """
+
+    def formula(point: Setting) -> float:
+        n, m, k, t, _ = point
+        return float(special.bdtrc(t, k, m / n)) if 0 <= t < k else float(t < 0)
+
+    neuron = dict(inputs=inputs, active=active, synapses=synapses, threshold=threshold)
+    return at_each_point(formula, any_sizes, False, **neuron)
+
+
+def stirling_output_distance(
+    distance: ArrayLike,
+    inputs: ArrayLike,
+    active: ArrayLike,
+    synapses: ArrayLike,
+    threshold: ArrayLike,
+    *,
+    correction: bool = True,
+) -> Any:
+    """Eq. 14 with Stirling's formula for each factorial (Eqs. 13 and 15, corrected).
+
+    j! becomes sqrt(2 pi j) (j / e)^j, times 1 + 1 / (12 j) if `correction` is true; 0! stays 1.
+    It is here to be studied: :func:`output_distance` is both faster and more accurate. A sum of
+    over 500 million terms is refused.
+
+    >>> round(stirling_output_distance(2, inputs=5, active=2, synapses=3, threshold=1), 3)
+    0.4
+    """
+    _checks.flag("correction", correction)
+
+    def check(**arguments: Any) -> Setting:
+        _, m, k, t, d = point = equal_sizes(**arguments)
+        terms = (min(m - d // 2, k, t) + 1) * (min(d // 2, t) + 1) * (min(d // 2, k) + 1)
+        if terms > _MOST_STIRLING_TERMS:
+            raise ValueError(
+                f"distance={d} and threshold={t} give Eq. 14 up to {terms:,} terms, and at most "
+                f"{_MOST_STIRLING_TERMS:,} are allowed; use output_distance"
+            )
+        return point
+
+    def formula(point: Setting) -> float:
+        n, m, k, t, d = point
+        j = np.arange(1.0, n + 1)
+        logs = j * np.log(j) - j + np.log(2 * np.pi * j) / 2 + correction * np.log1p(1 / (12 * j))
+        return _kernels.stirling_sum(n, m, k, t, d // 2, np.append(0.0, logs))
+
+    neuron = dict(inputs=inputs, active=active, synapses=synapses, threshold=threshold)
+    return at_each_point(formula, check, False, distance=distance, **neuron)
+
+
+def gaussian_output_distance(
+    distance: ArrayLike,
+    inputs: ArrayLike,
+    active: ArrayLike,
+    synapses: ArrayLike,
+    threshold: ArrayLike,
+) -> Any:
+    """Output distance if the two overlaps are jointly Gaussian. This is not in the paper.
+
+    It is 4 T(z, sqrt((1 - rho) / (1 + rho))), where T is Owen's function, z is the height of
+    floor(theta) + 1/2 above the mean overlap in standard deviations, and
+    rho = 1 - d / (2 m (1 - m / n)). It needs many synapses to change: d k / n well above 1.
+
+    >>> round(gaussian_output_distance(308, 28_009, 1540, synapses=4407, threshold=258), 3)
+    0.075
+    """
+
+    def formula(point: Setting) -> float:
+        n, m, k, t, d = point
+        if not (point.can_fire and point.can_be_silent):
+            return 0.0
+        variance = k * m * (n - m) * (n - k) / (n * n * (n - 1))
+        z = (t + 0.5 - k * m / n) / math.sqrt(variance)
+        half_angle = math.asin(math.sqrt(d * n / (4 * m * (n - m))))
+        return 4 * float(special.owens_t(z, math.tan(half_angle)))
+
+    neuron = dict(inputs=inputs, active=active, synapses=synapses, threshold=threshold)
+    return at_each_point(formula, equal_sizes, False, distance=distance, **neuron)

@@ -1,0 +1,80 @@
+"""Pairs of binary patterns, before any neuron sees them."""
+
+from math import comb
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from hippolib import _checks
+from hippolib.mcp._arithmetic import sums
+from hippolib.mcp._parameters import Setting, any_sizes, at_each_point, equal_sizes
+
+
+def pair_count(
+    distance: ArrayLike,
+    inputs: ArrayLike,
+    active: ArrayLike,
+    *,
+    other_active: ArrayLike | None = None,
+) -> Any:
+    """Number of ordered pairs of patterns at a given distance: f(n, m, m', d) of Eqs. 4 and 6.
+
+    The second pattern has `other_active` (m') active cells, by default as many as the first.
+    The count is a Python integer, and 0 where no such pair exists.
+
+    >>> pair_count(distance=2, inputs=5, active=2)
+    60
+    """
+
+    def check(other_active: Any, **others: Any) -> tuple[Setting, int]:
+        point = any_sizes(**others)
+        return point, _checks.whole("other_active", other_active, 0, point.n, "at most inputs")
+
+    def formula(checked: tuple[Setting, int]) -> int:
+        (n, m, _, _, d), other = checked
+        off, odd = divmod(d + m - other, 2)
+        return 0 if odd or not 0 <= off <= d else comb(n, m) * comb(m, off) * comb(n - m, d - off)
+
+    other = active if other_active is None else other_active
+    return at_each_point(
+        formula, check, True, distance=distance, inputs=inputs, active=active, other_active=other
+    )
+
+
+def distance_probability(
+    distance: ArrayLike, inputs: ArrayLike, active: ArrayLike, *, exact: bool = False
+) -> Any:
+    """Chance that two random patterns of equal size lie at a given distance (Result 1, Eq. 5).
+
+    This is C(m, d/2) C(n - m, d/2) / C(n, m). The distance must be even and possible.
+
+    >>> distance_probability(distance=2, inputs=5, active=2, exact=True)
+    Fraction(3, 5)
+    """
+
+    def formula(point: Setting) -> Any:
+        n, m, _, _, d = point
+        return sums(exact, point).between(n, n - m, m, d // 2, d // 2)
+
+    return at_each_point(
+        formula, equal_sizes, exact, distance=distance, inputs=inputs, active=active
+    )
+
+
+def same_size_probability(
+    distance: ArrayLike, inputs: ArrayLike, active: ArrayLike, *, exact: bool = False
+) -> Any:
+    """Chance that flipping `distance` random cells leaves a pattern's size unchanged (Result 6).
+
+    This is C(m, d/2) C(n - m, d/2) / C(n, d). Any number of cells can be flipped, so an odd
+    distance is allowed here, and gives 0.
+
+    >>> same_size_probability(distance=2, inputs=5, active=2, exact=True)
+    Fraction(3, 5)
+    """
+
+    def formula(point: Setting) -> Any:
+        n, m, _, _, d = point
+        return sums(exact, point).between(n, m, d, (d + 1) // 2, d // 2)
+
+    return at_each_point(formula, any_sizes, exact, distance=distance, inputs=inputs, active=active)

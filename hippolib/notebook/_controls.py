@@ -1,0 +1,130 @@
+"""A figure with sliders: live in Jupyter, and drawn ahead for the built book."""
+
+import html
+import json
+from collections.abc import Callable, Iterable, Mapping
+from itertools import product
+from math import prod
+from numbers import Integral, Real
+from typing import Any, NamedTuple
+
+import ipywidgets
+from matplotlib.figure import Figure
+
+from hippolib.notebook import _figures, _output
+
+_FRAME_DPI = 110
+_MOST_FRAMES = 120
+# The rest of a page's 4 MB is for its text and its still figures.
+_PAGE_BUDGET = 3_200_000
+_bytes_on_page = 0
+
+
+class _Slider(NamedTuple):
+    label: str
+    values: list[Any]
+    start: int
+
+    @property
+    def texts(self) -> list[str]:
+        return [_as_text(value) for value in self.values]
+
+
+def _as_text(value: Any) -> str:
+    if isinstance(value, Integral) and not isinstance(value, bool):
+        return f"{int(value):,}"
+    return f"{float(value):.4g}" if isinstance(value, Real) else str(value)
+
+
+def _sliders(sliders: Mapping[str, Iterable[Any]], start: Mapping[str, Any]) -> list[_Slider]:
+    if not isinstance(sliders, Mapping) or not 1 <= len(sliders) <= 2:
+        raise ValueError(f"sliders must map one or two labels to their values, got {sliders!r}")
+    if unknown := set(start) - set(sliders):
+        raise ValueError(f"start names {sorted(unknown)}, but the sliders are {list(sliders)}")
+    checked = []
+    for label, given in sliders.items():
+        values = list(given)
+        if len(values) < 2:
+            raise ValueError(f"slider {label!r} needs at least two values, got {values}")
+        if label in start and start[label] not in values:
+            raise ValueError(f"start[{label!r}] must be one of {values}, got {start[label]!r}")
+        first = values.index(start[label]) if label in start else 0
+        checked.append(_Slider(_output.text("a slider's label", label), values, first))
+    if (frames := prod(len(slider.values) for slider in checked)) > _MOST_FRAMES:
+        raise ValueError(f"sliders give {frames} frames, and at most {_MOST_FRAMES} fit a page")
+    return checked
+
+
+def _static(draw: Callable[..., Figure], sliders: list[_Slider], alt: str) -> str:
+    """One picture for each setting. The site's controls.js unhides the chosen one."""
+    global _bytes_on_page
+    markup = []
+    for slider in sliders:
+        texts = html.escape(json.dumps(slider.texts))
+        shown = html.escape(slider.texts[slider.start])
+        markup.append(
+            f"<label><span>{html.escape(slider.label)}</span>"
+            f'<input type="range" min="0" max="{len(slider.values) - 1}" value="{slider.start}" '
+            f'autocomplete="off" aria-valuetext="{shown}" data-texts="{texts}">'
+            f'<output aria-hidden="true">{shown}</output></label>'
+        )
+    for positions in product(*(range(len(slider.values)) for slider in sliders)):
+        chosen = list(zip(sliders, positions, strict=True))
+        figure = draw(*(slider.values[i] for slider, i in chosen))
+        setting = ", ".join(f"{slider.label} {slider.texts[i]}" for slider, i in chosen)
+        hidden = any(i != slider.start for slider, i in chosen)
+        markup.append(_figures.image_tag(figure, f"{alt} ({setting})", _FRAME_DPI, hidden))
+    _bytes_on_page += sum(map(len, markup))
+    if _bytes_on_page > _PAGE_BUDGET:
+        raise ValueError(
+            f"this page's controls take {_bytes_on_page / 1e6:.1f} MB, and "
+            f"{_PAGE_BUDGET / 1e6:.1f} MB is allowed: give the sliders fewer values"
+        )
+    return "".join(markup)
+
+
+def _live(draw: Callable[..., Figure], sliders: list[_Slider]) -> ipywidgets.VBox:
+    picture = ipywidgets.Image(format="png", layout={"max_width": "100%", "width": "640px"})
+    handles = [
+        ipywidgets.SelectionSlider(
+            options=slider.texts,
+            index=slider.start,
+            description=slider.label,
+            continuous_update=False,
+            style={"description_width": "initial"},
+            layout={"width": "min(100%, 520px)"},
+        )
+        for slider in sliders
+    ]
+
+    def redraw(_change: Any = None) -> None:
+        values = (s.values[handle.index] for s, handle in zip(sliders, handles, strict=True))
+        picture.value = _figures.png(_figures.render(draw(*values), _FRAME_DPI))
+
+    redraw()
+    for handle in handles:
+        handle.observe(redraw, "index")
+    return ipywidgets.VBox([*handles, picture])
+
+
+def explore(
+    draw: Callable[..., Figure],
+    sliders: Mapping[str, Iterable[Any]],
+    *,
+    caption: str,
+    alt: str,
+    start: Mapping[str, Any] | None = None,
+) -> None:
+    """Display a figure with one or two sliders.
+
+    `sliders` maps each label to its values, and `draw` takes one value from each and returns a
+    figure. A slider begins at its value in `start`, or else at its first. The built book holds a
+    picture for each setting, so at most 120 settings and 3.2 MB a page are allowed.
+    """
+    caption, alt = _output.text("caption", caption), _output.text("alt", alt)
+    checked = _sliders(sliders, start or {})
+    if _output.building_book():
+        _figures.send_html(_static(draw, checked, alt), caption, "control")
+    else:
+        _output.send("<control>", _live(draw, checked)._repr_mimebundle_())
+        _figures.send_caption(caption)
