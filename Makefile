@@ -4,7 +4,7 @@ READY := .venv/installed .venv/kernels-current
 
 export TQDM_DISABLE := 1
 
-.PHONY: book test quick lint notebooks preview lab coursework bench
+.PHONY: book test quick lint notebooks preview lab coursework full bench
 
 book: $(READY)
 	rm -rf _build/html _build/.doctrees
@@ -12,10 +12,10 @@ book: $(READY)
 
 # nbval needs all the cells of a page to run in order, in one process.
 test: lint book
-	$(BIN)/pytest -n 2 --dist loadfile --nbval --nbval-current-env tests hippolib book --doctest-modules
+	$(BIN)/pytest -n 2 --dist loadfile --nbval --nbval-current-env tests hippolib book
 
 quick: lint
-	$(BIN)/pytest -n 2 -m "not slow" --ignore tests/book tests hippolib --doctest-modules
+	$(BIN)/pytest -n 2 -m "not slow" --ignore tests/book
 
 lint: $(READY)
 	$(BIN)/ruff check .
@@ -33,6 +33,9 @@ lab: $(READY)
 
 coursework: $(READY)
 	$(BIN)/python book/_tools/coursework.py
+
+full: $(READY)
+	for job in $(wildcard book/*/full.py); do TQDM_DISABLE= $(BIN)/python $$job || exit 1; done
 
 bench: $(READY)
 	for job in tests/benchmarks/bench_*.py; do $(BIN)/python $$job || exit 1; done

@@ -21,6 +21,9 @@ sphinx:
     book_extension: book/_tools
   config:
     html_static_path: [book/_static]
+    html_css_files: [book.css]
+    html_js_files: [controls.js]
+    html_context: {default_mode: auto}
     bibtex_reference_style: author_year
     autodoc_typehints: none
     myst_heading_anchors: 3

@@ -1,17 +1,20 @@
 format: jb-book
 root: book/index
-chapters:
-  - file: book/mcp/index
-    sections:
-      - file: book/mcp/neuron
-      - file: book/mcp/pairs
-      - file: book/mcp/distances
-      - file: book/mcp/tuning
-      - file: book/mcp/real-size
-      - file: book/mcp/summary
-      - file: book/mcp/exercises
-  - file: book/reference/index
-    sections:
+parts:
+  - caption: Chapters
+    numbered: 2
+    chapters:
+      - file: book/mcp/index
+        sections:
+          - file: book/mcp/neuron
+          - file: book/mcp/pairs
+          - file: book/mcp/distances
+          - file: book/mcp/tuning
+          - file: book/mcp/real-size
+          - file: book/mcp/summary
+          - file: book/mcp/exercises
+  - caption: Reference
+    chapters:
       - file: book/reference/claims
       - file: book/reference/library
       - file: book/reference/benchmarks

@@ -1,4 +1,4 @@
-"""Headless Chromium for the site's tests, and screenshots: `browser.py PAGE.html FOLDER [phone]`."""
+"""Chromium for the site's tests, and for screenshots: `browser.py PAGE.html FOLDER [phone]`."""
 
 import os
 import shutil
@@ -27,7 +27,9 @@ def chromium() -> Iterator[Browser]:
 def load(tab: Page, file: Path) -> None:
     """Open a built page from disk, and wait until its mathematics is set."""
     tab.goto(file.resolve().as_uri())
-    tab.evaluate("async () => { await window.MathJax?.startup?.promise; await document.fonts.ready }")
+    tab.evaluate(
+        "async () => { await window.MathJax?.startup?.promise; await document.fonts.ready }"
+    )
 
 
 def screenshots(file: Path, folder: Path, phone: bool) -> Iterator[Path]:

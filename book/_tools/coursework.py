@@ -1,5 +1,6 @@
 """Write the students' notebooks with nbgrader: `make coursework`."""
 
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -30,7 +31,10 @@ def write_source(page: Path, course: Path) -> str:
 
 def nbgrader(course: Path, *arguments: str) -> None:
     command = [sys.executable, "-m", "nbgrader", *arguments]
-    result = subprocess.run(command, cwd=course, capture_output=True, text=True)
+    # nbgrader looks for alembic on PATH, which lacks our environment unless it was activated.
+    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ.get("PATH", "")])
+    environment = os.environ | {"PATH": path}
+    result = subprocess.run(command, cwd=course, env=environment, capture_output=True, text=True)
     if result.returncode:
         raise SystemExit(f"nbgrader {' '.join(arguments)} failed:\n{result.stderr}")
 

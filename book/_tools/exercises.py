@@ -23,7 +23,7 @@ def _folded(cells: list[NotebookNode], solution: NotebookNode) -> list[NotebookN
     if not directive:
         raise ValueError(
             "an answer cell and its checks must be followed by a cell that holds only a solution "
-            f"directive of class dropdown, but this follows: {textwrap.shorten(solution.source, 80)}"
+            f"directive of class dropdown, but found: {textwrap.shorten(solution.source, 80)}"
         )
     _, label, prose = directive.groups()
     sources = [_HIDDEN_TESTS.sub("", cell.source) for cell in cells]

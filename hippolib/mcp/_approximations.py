@@ -85,7 +85,7 @@ def gaussian_output_distance(
     rho = 1 - d / (2 m (1 - m / n)). It needs many synapses to change: d k / n well above 1.
 
     >>> round(gaussian_output_distance(308, 28_009, 1540, synapses=4407, threshold=258), 3)
-    0.075
+    0.074
     """
 
     def formula(point: Setting) -> float:

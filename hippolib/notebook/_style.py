@@ -5,6 +5,7 @@ from typing import Any
 
 import matplotlib as mpl
 import numpy as np
+from cycler import cycler
 
 _INK = "#222222"
 
@@ -63,7 +64,7 @@ def use_style() -> Style:
             "figure.facecolor": "white",
             "axes.spines.top": False,
             "axes.spines.right": False,
-            "axes.prop_cycle": mpl.cycler(color=["#332288", "#CC6677", "#44AA99", "#997700"]),
+            "axes.prop_cycle": cycler(color=["#332288", "#CC6677", "#44AA99", "#997700"]),
             "legend.frameon": False,
             "errorbar.capsize": 2,
             "image.cmap": "viridis",

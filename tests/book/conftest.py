@@ -1,0 +1,26 @@
+import os
+import shutil
+
+import pages
+import pytest
+
+
+@pytest.fixture(scope="session")
+def site():
+    folder = pages.ROOT / "_build" / "html"
+    if not (folder / "claims.json").exists():
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("no built book: run `make book`")
+    return folder
+
+
+@pytest.fixture(params=pages.all_pages(), ids=lambda page: f"{page.parent.name}/{page.stem}")
+def built_page(request, site):
+    return site / request.param.relative_to(pages.ROOT).with_suffix(".html")
+
+
+@pytest.fixture
+def library_copy(tmp_path, monkeypatch):
+    """A copy of hippolib that new processes import instead of the real one."""
+    copy = shutil.copytree(pages.ROOT / "hippolib", tmp_path / "library" / "hippolib")
+    monkeypatch.setenv("PYTHONPATH", str(copy.parent))
+    return copy

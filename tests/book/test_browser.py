@@ -1,0 +1,80 @@
+"""The site in headless Chromium, opened from disk with no network."""
+
+import os
+
+import browser
+import pytest
+
+# Both come from the theme, and neither harms the page.
+HARMLESS = ("'THEBE_JS_URL' has already been declared", "Failed to fetch", 'URL scheme "file"')
+
+
+@pytest.fixture(scope="module")
+def chromium():
+    if not browser.find_chromium():
+        stop = pytest.fail if os.environ.get("CI") else pytest.skip
+        stop("no Chromium on PATH: install it, or set CHROMIUM to its location")
+    with browser.chromium() as running:
+        yield running
+
+
+@pytest.fixture
+def tab(chromium):
+    context = chromium.new_context(viewport=browser.DESKTOP, offline=True)
+    tab, faults = context.new_page(), []
+    tab.on("pageerror", lambda error: faults.append(str(error)))
+    tab.on("console", lambda message: message.type == "error" and faults.append(message.text))
+    tab.on("request", lambda request: request.url.startswith("http") and faults.append(request.url))
+    yield tab
+    context.close()
+    assert [fault for fault in faults if not any(text in fault for text in HARMLESS)] == []
+
+
+def visible_frame(control):
+    (picture,) = control.locator("img:visible").all()
+    assert picture.evaluate("async img => { await img.decode(); return img.naturalWidth }") > 0
+    return picture.get_attribute("src"), picture.get_attribute("alt")
+
+
+def check_mathematics(tab):
+    assert tab.locator(".math:not(:has(mjx-container))").all_text_contents() == []
+    assert tab.locator("mjx-merror, mjx-mtext[style*='red']").count() == 0
+
+
+def check_controls(tab):
+    for control in tab.locator(".hippo-control").all():
+        for slider in control.locator("input").all():
+            assert slider.is_visible()
+            start, pictures = slider.input_value(), []
+            for key in "End", "Home", "ArrowRight":
+                slider.press(key)
+                picture, alt = visible_frame(control)
+                pictures.append(picture)
+                label, value = slider.locator("..").locator("span, output").all_text_contents()
+                assert f"{label} {value}" in alt
+                assert slider.get_attribute("aria-valuetext") == value
+            assert pictures[0] != pictures[1] != pictures[2]
+            slider.fill(start)
+
+
+def test_the_page_works_offline_by_keyboard_and_on_a_phone(tab, built_page):
+    browser.load(tab, built_page)
+    check_mathematics(tab)
+    check_controls(tab)
+    assert tab.url == built_page.as_uri(), "the arrow keys turned the page"
+    tab.set_viewport_size(browser.PHONE)
+    tab.wait_for_function("document.documentElement.scrollWidth <= innerWidth", timeout=5000)
+
+
+def test_search(tab, site):
+    tab.goto((site / "search.html").as_uri() + "?q=Vandermonde")
+    tab.locator("#search-results a[href*='mcp/pairs.html']").first.wait_for()
+
+
+def test_a_solution_is_folded_until_asked_for(tab, site):
+    browser.load(tab, site / "book/mcp/exercises.html")
+    solution = tab.locator(".solution").first
+    folded = solution.bounding_box()["height"]
+    solution.locator("button.toggle-button").press("Enter")
+    tab.wait_for_function("document.querySelector('.solution').offsetHeight > 200")
+    assert folded < 80

@@ -1,0 +1,66 @@
+"""Faults planted in a one-page book that has the real configuration."""
+
+import json
+import shutil
+
+import pages
+import preview
+import pytest
+
+FRONT_MATTER = (pages.ROOT / "book/mcp/neuron.md").read_text().split("\n# ")[0]
+CLAIM = """from hippolib.notebook import claim
+claim("Eq. 1", "So.", published=1, ours={}, tolerance=0.1, cause="Why.", expect="reproduced")"""
+
+
+@pytest.fixture
+def book(tmp_path):
+    folder = tmp_path / "small book"
+    for name in "_tools", "_static":
+        shutil.copytree(pages.ROOT / "book" / name, folder / "book" / name)
+    for name in "_config.yml", "book/references.bib":
+        shutil.copy(pages.ROOT / name, folder / name)
+    (folder / "_toc.yml").write_text("format: jb-book\nroot: book/page\n")
+    return folder
+
+
+def build(book, code, prose=""):
+    text = f"{FRONT_MATTER}\n# Page\n\n{prose}\n\n```{{code-cell}} ipython3\n{code}\n```\n"
+    (book / "book/page.md").write_text(text)
+    return preview.build(book)
+
+
+@pytest.mark.parametrize(
+    ("code", "prose", "message"),
+    [
+        ("raise RuntimeError('planted')", "", "planted"),
+        ("import sys; print('noise', file=sys.stderr)", "", "stderr"),
+        ("pass", "See {eq}`nowhere`.", "nowhere"),
+        (CLAIM.format(2), "", "the verdict is 'differs'"),
+    ],
+    ids=["exception", "stderr", "warning", "changed verdict"],
+)
+def test_a_fault_fails_the_build(book, code, prose, message):
+    result = build(book, code, prose)
+    assert result.returncode and message in result.stdout
+
+
+def test_a_time_out_fails_the_build(book):
+    config = book / "_config.yml"
+    config.write_text(config.read_text().replace("timeout: 300", "timeout: 1"))
+    result = build(book, "import time; time.sleep(30)")
+    assert result.returncode and "Timeout" in result.stdout
+
+
+def test_a_change_in_the_library_runs_the_page_again(book, library_copy):
+    def claimed():
+        return [
+            claim["ours"] for claim in json.loads((book / "_build/html/claims.json").read_text())
+        ]
+
+    (library_copy / "_planted.py").write_text("VALUE = 1.01")
+    first = build(book, "from hippolib._planted import VALUE\n" + CLAIM.format("VALUE"))
+    assert first.returncode == 0, first.stdout
+    assert claimed() == [1.01]
+    (library_copy / "_planted.py").write_text("VALUE = 1.025")
+    assert preview.build(book).returncode == 0
+    assert claimed() == [1.025]

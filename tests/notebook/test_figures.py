@@ -1,0 +1,79 @@
+import ipywidgets
+import matplotlib.pyplot as plt
+import pytest
+from bs4 import BeautifulSoup
+
+from hippolib.notebook import _controls, explore, show
+
+WORDS = dict(caption="A line.", alt="A line")
+MARKUP = '<b onclick="x">a</b> & "b"'
+
+
+def line(slope=1, offset=0):
+    fig, ax = plt.subplots(figsize=(1.5, 1))
+    ax.plot([0, 1], [offset, offset + slope])
+    ax.set(ylim=(0, 9))
+    return fig
+
+
+def test_text_stays_text(built):
+    show(line(), caption=f"{MARKUP} and $a<b$", alt=MARKUP)
+    explore(line, {MARKUP: [1, 2]}, caption=MARKUP, alt=MARKUP)
+    still, control = (BeautifulSoup(bundle["text/html"], "html.parser") for bundle in built)
+    assert not still.find("b") and not control.find("b")
+    assert still.img["alt"] == MARKUP == control.label.span.text
+    assert still.figcaption.text == MARKUP + r" and \(a<b\)"
+    assert not plt.get_fignums()
+
+
+def test_the_built_control_has_a_frame_for_each_setting(built):
+    explore(line, {"slope": [1, 2, 3], "offset": [0, 4]}, start={"slope": 2, "offset": 4}, **WORDS)
+    frames = BeautifulSoup(built[0]["text/html"], "html.parser").find_all("img")
+    assert len({frame["src"] for frame in frames}) == 6
+    assert [not frame.has_attr("hidden") for frame in frames] == [0, 0, 0, 1, 0, 0]
+    assert frames[3]["alt"] == "A line (slope 2, offset 4)"
+
+
+def test_the_live_control_redraws_at_both_ends(shown):
+    calls = []
+
+    def draw(slope, offset):
+        calls.append((slope, offset))
+        return line(slope, offset)
+
+    explore(draw, {"slope": [1, 2, 3], "offset": [0, 4]}, start={"slope": 2}, **WORDS)
+    model = shown[0]["application/vnd.jupyter.widget-view+json"]["model_id"]
+    slope, offset, picture = ipywidgets.widgets.widget._instances[model].children
+    pictures = {bytes(picture.value)}
+    for slider, index in (slope, 0), (slope, 2), (offset, 1):
+        slider.index = index
+        pictures.add(bytes(picture.value))
+    assert calls == [(2, 0), (1, 0), (3, 0), (3, 4)] and len(pictures) == 4
+
+
+def test_the_budget_is_for_the_whole_page(built, monkeypatch):
+    explore(line, {"slope": [1, 2]}, **WORDS)
+    monkeypatch.setattr(_controls, "_PAGE_BUDGET", 1.5 * len(built[0]["text/html"]))
+    with pytest.raises(ValueError, match="fewer values"):
+        explore(line, {"slope": [1, 2]}, **WORDS)
+
+
+@pytest.mark.parametrize(
+    ("sliders", "start", "message"),
+    [
+        ({}, None, "one or two"),
+        (dict(a=[1, 2], b=[1, 2], c=[1, 2]), None, "one or two"),
+        (dict(a=[1]), None, "at least two"),
+        (dict(a=[1, 2]), dict(a=3), "must be one of"),
+        (dict(a=[1, 2]), dict(b=1), "start names"),
+        (dict(a=range(20), b=range(20)), None, "400 frames"),
+    ],
+)
+def test_bad_sliders(shown, sliders, start, message):
+    with pytest.raises(ValueError, match=message):
+        explore(line, sliders, start=start, **WORDS)
+
+
+def test_a_drawing_function_must_return_its_figure(shown):
+    with pytest.raises(TypeError, match="Matplotlib Figure, got None"):
+        explore(lambda value: None, {"a": [1, 2]}, **WORDS)
