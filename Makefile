@@ -35,7 +35,7 @@ coursework: $(READY)
 	$(BIN)/python book/_tools/coursework.py
 
 full: $(READY)
-	for job in $(wildcard book/*/full.py); do TQDM_DISABLE= $(BIN)/python $$job || exit 1; done
+	for job in $(wildcard book/*/full.py); do env -u TQDM_DISABLE $(BIN)/python $$job || exit 1; done
 
 bench: $(READY)
 	for job in tests/benchmarks/bench_*.py; do $(BIN)/python $$job || exit 1; done

@@ -7,7 +7,10 @@ from importlib import import_module as _import_module
 from types import ModuleType as _ModuleType
 
 __version__ = "0.1.0"
-__all__ = ["mcp"]
+__all__ = [
+    "mcp",
+    "sweep",
+]
 
 
 def __getattr__(name: str) -> _ModuleType:

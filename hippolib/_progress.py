@@ -8,6 +8,6 @@ from tqdm import tqdm
 _Item = TypeVar("_Item")
 
 
-def progress(items: Iterable[_Item], label: str) -> Iterable[_Item]:
+def progress(items: Iterable[_Item], label: str, total: int | None = None) -> Iterable[_Item]:
     """Yield `items`, and show a bar only once the loop has lasted three seconds."""
-    return tqdm(items, desc=label, delay=3, leave=False)
+    return tqdm(items, desc=label, total=total, delay=3, leave=False)

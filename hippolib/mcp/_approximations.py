@@ -25,7 +25,7 @@ def binomial_spike_probability(
 
     def formula(point: Setting) -> float:
         n, m, k, t, _ = point
-        return float(special.bdtrc(t, k, m / n)) if 0 <= t < k else float(t < 0)
+        return float(special.betainc(t + 1, k - t, m / n)) if 0 <= t < k else float(t < 0)
 
     neuron = dict(inputs=inputs, active=active, synapses=synapses, threshold=threshold)
     return at_each_point(formula, any_sizes, False, **neuron)

@@ -1,12 +1,15 @@
 """The site in headless Chromium, opened from disk with no network."""
 
+import io
 import os
 
 import browser
 import pytest
+from PIL import Image
 
-# Both come from the theme, and neither harms the page.
-HARMLESS = ("'THEBE_JS_URL' has already been declared", "Failed to fetch", 'URL scheme "file"')
+# The theme declares a name twice, and search cannot fetch its excerpts from disk.
+HARMLESS = ("'THEBE_JS_URL' has already been declared",)
+HARMLESS_IN_SEARCH = ("Failed to fetch", "Access to fetch at 'file:", "net::ERR_FAILED")
 
 
 @pytest.fixture(scope="module")
@@ -26,8 +29,9 @@ def tab(chromium):
     tab.on("console", lambda message: message.type == "error" and faults.append(message.text))
     tab.on("request", lambda request: request.url.startswith("http") and faults.append(request.url))
     yield tab
+    harmless = HARMLESS + HARMLESS_IN_SEARCH * ("search.html" in tab.url)
     context.close()
-    assert [fault for fault in faults if not any(text in fault for text in HARMLESS)] == []
+    assert [fault for fault in faults if not any(text in fault for text in harmless)] == []
 
 
 def visible_frame(control):
@@ -64,6 +68,15 @@ def test_the_page_works_offline_by_keyboard_and_on_a_phone(tab, built_page):
     assert tab.url == built_page.as_uri(), "the arrow keys turned the page"
     tab.set_viewport_size(browser.PHONE)
     tab.wait_for_function("document.documentElement.scrollWidth <= innerWidth", timeout=5000)
+
+
+def test_claims_and_captions_are_legible_in_the_dark_theme(tab, site):
+    tab.emulate_media(color_scheme="dark")
+    browser.load(tab, site / "book/mcp/neuron.html")
+    for selector in ".hippo-claim dd", "figcaption":
+        picture = Image.open(io.BytesIO(tab.locator(selector).first.screenshot())).convert("L")
+        darkest, lightest = picture.getextrema()
+        assert darkest < 70 and lightest > 150
 
 
 def test_search(tab, site):

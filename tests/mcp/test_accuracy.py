@@ -82,6 +82,11 @@ def test_conditioning_on_a_spike_too_rare_for_a_float():
     assert close(mcp.repeat_probability(6, *CA1, 1200), expected)
 
 
+def test_the_binomial_approximation_at_the_largest_size():
+    expected = (1 - dealings(500_000, 500_000) / mpmath.mpf(2) ** 10**6) / 2
+    assert close(mcp.binomial_spike_probability(10**6, 500_000, 10**6, 500_000), expected)
+
+
 def test_the_largest_size():
     n, m, k, theta = 1_000_000, 400_000, 300_000, 123_000
     edge = tail(n, m, k, [theta + 1])

@@ -1,0 +1,69 @@
+"""The files of a sweep: whole results, and single finished points."""
+
+import json
+import os
+import uuid
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+FORMAT_VERSION = 1
+
+
+def _encoded(array: Any) -> dict[str, Any]:
+    # JSON has no NaN or infinity, so those are written as text.
+    values = [value if np.isfinite(value) else str(value) for value in array.ravel().tolist()]
+    return {"shape": array.shape, "values": values}
+
+
+def write(path: Path, kind: str, content: dict[str, Any]) -> None:
+    measures = {name: _encoded(array) for name, array in content["measures"].items()}
+    header = {"format": f"hippolib {kind}", "format_version": FORMAT_VERSION}
+    text = json.dumps(header | content | {"measures": measures}, allow_nan=False)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f".{uuid.uuid4().hex}.partial")
+    try:
+        partial.write_text(text + "\n", encoding="utf-8")
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def read(path: Path, kind: str) -> dict[str, Any]:
+    try:
+        # Given bytes, json recognises a byte-order mark and UTF-16.
+        content = json.loads(path.read_bytes())
+        if content.pop("format") != f"hippolib {kind}":
+            raise ValueError("it is of another format")
+        if (version := content.pop("format_version")) <= FORMAT_VERSION:
+            measures = {
+                name: np.array([float(value) for value in array["values"]]).reshape(array["shape"])
+                for name, array in content["measures"].items()
+            }
+            return content | {"measures": measures}
+    except (AttributeError, KeyError, TypeError, ValueError) as error:
+        raise ValueError(f"{path} is not a whole hippolib {kind} file: {error!r}") from None
+    raise ValueError(
+        f"{path} has format version {version}, and this hippolib reads up to {FORMAT_VERSION}: "
+        "upgrade hippolib"
+    )
+
+
+class Store:
+    """The finished points of one function. Other code gets another subfolder."""
+
+    def __init__(self, folder: str | os.PathLike[str], fingerprint: str) -> None:
+        self._folder = Path(folder) / fingerprint[:24]
+        self._folder.mkdir(parents=True, exist_ok=True)
+
+    def get(self, label: str) -> dict[str, Any] | None:
+        """The point's measures, or None if it has to be computed."""
+        try:
+            return read(self._folder / f"{label[:32]}.json", "sweep point")["measures"]
+        except (FileNotFoundError, ValueError):
+            return None
+
+    def put(self, label: str, parameters: dict, repeat: int, measures: dict[str, Any]) -> None:
+        content = {"parameters": parameters, "repeat": repeat, "measures": measures}
+        write(self._folder / f"{label[:32]}.json", "sweep point", content)

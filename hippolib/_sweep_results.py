@@ -1,0 +1,145 @@
+"""A sweep's grid and its labelled results."""
+
+import numbers
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hippolib import _checks, _sweep_files
+
+Measures = dict[str, NDArray[np.float64]]
+_RESERVED = ("rng", "repeat")
+
+
+def _grid_value(name: str, value: Any) -> Any:
+    if isinstance(value, np.generic):
+        value = value.item()
+    if isinstance(value, tuple | list):
+        return tuple(_grid_value(name, item) for item in value)
+    if isinstance(value, float):
+        return _checks.real(f"grid[{name!r}]", value)
+    if not isinstance(value, int | str | None):
+        raise TypeError(
+            f"grid[{name!r}] must hold numbers, text, booleans, None or tuples, got {value!r}"
+        )
+    return value
+
+
+def as_grid(grid: Any) -> dict[str, list[Any]]:
+    """Check a grid, and turn its values into plain Python ones."""
+    if not isinstance(grid, Mapping):
+        raise TypeError(f"grid must map each parameter's name to its values, got {grid!r}")
+    axes = {}
+    for name, given in grid.items():
+        if not isinstance(name, str) or name in _RESERVED:
+            raise ValueError(f"grid's names must be text other than {_RESERVED}, got {name!r}")
+        if isinstance(given, str | set | frozenset) or not isinstance(given, Iterable):
+            raise TypeError(f"grid[{name!r}] must be a list of values, got {given!r}")
+        axes[name] = values = [_grid_value(name, value) for value in given]
+        if not values or len(set(values)) < len(values):
+            raise ValueError(f"grid[{name!r}] must hold one or more distinct values, got {values}")
+    return axes
+
+
+def as_measures(result: Any) -> Measures:
+    """Check what the swept function returned."""
+    measures = {}
+    for name, value in (result if isinstance(result, Mapping) else {"value": result}).items():
+        array = np.asarray(float(value) if isinstance(value, numbers.Real) else value)
+        if not isinstance(name, str) or array.dtype.kind not in "buif":
+            raise TypeError(
+                "function must return a number, an array of numbers or a dictionary from names "
+                f"to those, got {name!r}: {type(value).__name__}"
+            )
+        measures[name] = array.astype(float)
+    return measures
+
+
+def gather(
+    outcomes: list[Measures | str], shape: tuple[int, ...]
+) -> tuple[Measures, dict[int, str]]:
+    """Stack the points' measures. A point that raised, or has another form, becomes an error."""
+    arrays: Measures = {}
+    errors, expected = {}, None
+    for index, outcome in enumerate(outcomes):
+        if isinstance(outcome, str):
+            errors[index] = outcome
+            continue
+        form = {name: value.shape for name, value in outcome.items()}
+        if expected is None:
+            expected = form
+            arrays = {name: np.full((len(outcomes), *own), np.nan) for name, own in form.items()}
+        if form != expected:
+            errors[index] = f"it returned the shapes {form}, and an earlier point {expected}"
+            continue
+        for name, value in outcome.items():
+            arrays[name][index] = value
+    return {name: array.reshape(shape + array.shape[1:]) for name, array in arrays.items()}, errors
+
+
+@dataclass(frozen=True, eq=False)
+class Results:
+    """What a sweep found, with what is needed to repeat it.
+
+    ``results[name]`` is an array with an axis for each parameter of `grid`, then one for the
+    repeats, then the measure's own. A function that returns no dictionary has one measure,
+    ``"value"``. `seed` is the master seed, and `version` is that of `hippolib`.
+    """
+
+    grid: dict[str, list[Any]]
+    repeats: int
+    seed: int
+    function: str
+    version: str
+    measures: Measures = field(repr=False)
+
+    def __getitem__(self, name: str) -> NDArray[np.float64]:
+        _checks.choice("name", name, list(self.measures))
+        return self.measures[name]
+
+    def mean(self, name: str = "value") -> NDArray[np.float64]:
+        """A measure's mean over the repeats."""
+        return self[name].mean(axis=len(self.grid))
+
+    def standard_error(self, name: str = "value") -> NDArray[np.float64]:
+        """The standard error of that mean. It needs two repeats or more."""
+        _checks.whole("repeats", self.repeats, 2, why="for a standard error")
+        return self[name].std(axis=len(self.grid), ddof=1) / np.sqrt(self.repeats)
+
+    def records(self) -> list[dict[str, Any]]:
+        """A row for each point and repeat, as `pandas.DataFrame` takes them."""
+        if clash := set(self.measures) & {*self.grid, "repeat"}:
+            raise ValueError(f"measures must be named unlike the parameters, got {sorted(clash)}")
+        axes = {**self.grid, "repeat": list(range(self.repeats))}
+        return [
+            {name: values[i] for (name, values), i in zip(axes.items(), at, strict=True)}
+            | {name: array[at].tolist() for name, array in self.measures.items()}
+            for at in np.ndindex(*map(len, axes.values()))
+        ]
+
+    def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
+        """Write a JSON file that :func:`load` reads. It appears whole or not at all."""
+        if Path(path).exists() and not overwrite:
+            raise FileExistsError(f"{path} exists; pass overwrite=True to replace it")
+        # A list keeps the order of the axes even if another tool sorts the file's keys.
+        content = vars(self) | {"grid": list(self.grid.items())}
+        _sweep_files.write(Path(path), "sweep", content)
+
+
+def load(path: str | os.PathLike[str]) -> Results:
+    """Read results that :meth:`Results.save` wrote, in this release or an earlier one."""
+    content = _sweep_files.read(Path(path), "sweep")
+    try:
+        content["grid"] = as_grid(dict(content["grid"]))
+        results = Results(**content)
+        shape = (*map(len, results.grid.values()), results.repeats)
+        if any(array.shape[: len(shape)] != shape for array in results.measures.values()):
+            raise ValueError("its measures do not fit its grid")
+    except (KeyError, TypeError, ValueError) as error:
+        raise ValueError(f"{path} is a damaged sweep file: {error}") from None
+    return results
