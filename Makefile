@@ -37,13 +37,19 @@ coursework: $(READY)
 full: $(READY)
 	for job in $(wildcard book/*/full.py); do env -u TQDM_DISABLE $(BIN)/python $$job || exit 1; done
 
-bench: $(READY)
+bench: $(READY) .venv-peers/installed
 	for job in tests/benchmarks/bench_*.py; do $(BIN)/python $$job || exit 1; done
 
 .venv/installed: requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or later is needed. Name one, as in: make book PYTHON=python3.11")'
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet -r requirements.txt
+	touch $@
+
+# The simulators that we compare with need an older NumPy.
+.venv-peers/installed: tests/benchmarks/peers.txt
+	$(PYTHON) -m venv .venv-peers
+	.venv-peers/bin/python -m pip install --quiet -r $<
 	touch $@
 
 # numba does not notice when a cached kernel calls a changed function in another file.

@@ -2,6 +2,10 @@
 
 import statistics
 import time
+from pathlib import Path
+
+# `make bench` installs Brian2, NEST and RatInABox here.
+PEERS_PYTHON = Path(__file__).resolve().parents[2] / ".venv-peers" / "bin" / "python"
 
 
 def seconds(job, repeats=5):
