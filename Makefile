@@ -2,9 +2,12 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/installed .venv/kernels-current
 
+TIMEOUT ?= 60
+private = $(if $(PRIVATE),--private "$$PRIVATE")
+
 export TQDM_DISABLE := 1
 
-.PHONY: book test quick lint notebooks preview lab coursework full bench
+.PHONY: book test quick lint notebooks preview lab coursework grade test-install full bench
 
 book: $(READY)
 	rm -rf _build/html _build/.doctrees
@@ -14,6 +17,9 @@ book: $(READY)
 test: lint book
 	$(BIN)/pytest -n 2 --dist loadfile --nbval --nbval-current-env tests hippolib book
 
+test-install: $(READY)
+	$(BIN)/pytest tests/install/try_install.py
+
 quick: lint
 	$(BIN)/pytest -n 2 -m "not slow" --ignore tests/book
 
@@ -21,6 +27,7 @@ lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/codespell README.md book hippolib tests
 
 notebooks: $(READY)
 	$(BIN)/python book/_tools/refresh.py $(PAGES)
@@ -32,7 +39,10 @@ lab: $(READY)
 	$(BIN)/jupyter lab book
 
 coursework: $(READY)
-	$(BIN)/python book/_tools/coursework.py
+	$(BIN)/python book/_tools/coursework.py $(private)
+
+grade: $(READY)
+	$(BIN)/python book/_tools/grade.py "$$SUBMISSIONS" $(private) --timeout $(TIMEOUT)
 
 full: $(READY)
 	for job in $(wildcard book/*/full.py); do env -u TQDM_DISABLE $(BIN)/python $$job || exit 1; done

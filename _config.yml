@@ -9,8 +9,13 @@ execute:
   timeout: 300
   stderr_output: error
 bibtex_bibfiles: [book/references.bib]
+repository:
+  # Set this to the repository's address on GitHub, and each page with code gets a Binder button.
+  url: ""
+  branch: main
 launch_buttons:
   binderhub_url: ""
+  notebook_interface: jupyterlab
 html:
   extra_footer: Text and figures under CC BY 4.0. Code under the MIT licence.
 parse:

@@ -1,9 +1,23 @@
 format: jb-book
 root: book/index
 parts:
+  - caption: Primer
+    chapters:
+      - file: book/primer/hippocampus
+      - file: book/primer/tails
+      - file: book/primer/information
   - caption: Chapters
     numbered: 2
     chapters:
+      - file: book/marr/index
+        sections:
+          - file: book/marr/matrix
+          - file: book/marr/layers
+          - file: book/marr/collaterals
+          - file: book/marr/full-size
+          - file: book/marr/cues
+          - file: book/marr/summary
+          - file: book/marr/exercises
       - file: book/mcp/index
         sections:
           - file: book/mcp/neuron
@@ -18,5 +32,6 @@ parts:
       - file: book/reference/claims
       - file: book/reference/library
       - file: book/reference/benchmarks
+      - file: book/reference/teaching
       - file: book/reference/contributing
       - file: book/reference/bibliography

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 import psutil
+from numpy.typing import NDArray
 
 Seed = int | np.random.Generator | None
 
@@ -62,6 +63,21 @@ def flag(name: str, value: Any) -> bool:
 def choice(name: str, value: Any, options: Sequence[str | None]) -> None:
     if not isinstance(value, str | None) or value not in options:
         raise ValueError(f"{name} must be one of {', '.join(map(repr, options))}, got {value!r}")
+
+
+def binary(name: str, value: Any, layout: str) -> NDArray[np.uint8]:
+    """Return `value` as an array of 0s and 1s."""
+    rule = f"{name} must be a dense array of 0s and 1s with {layout}"
+    try:
+        array = np.asarray(value)
+    except ValueError:
+        raise ValueError(f"{rule}, got rows of unequal length") from None
+    if array.dtype.kind not in "buif":
+        raise TypeError(f"{rule}, got {type(value).__name__} of {array.dtype}")
+    others = array[(array != 0) & (array != 1)]
+    if others.size:
+        raise ValueError(f"{rule}, got the value {others[0]}")
+    return np.array(array, dtype=np.uint8, order="C")
 
 
 def generator(rng: Seed) -> np.random.Generator:

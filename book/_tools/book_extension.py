@@ -1,18 +1,41 @@
 """The book's additions to Sphinx."""
 
 import os
+import re
+import shutil
 from pathlib import Path
 from typing import Any
 
 import claims_page
 import exercises
+import sheets
+from docutils import nodes
 from sphinx.application import Sphinx
+from sphinx.util.docutils import SphinxDirective
 
 import hippolib
 
 
+def _with_solutions() -> bool:
+    return os.environ.get("SOLUTIONS") != "no"
+
+
+def _configure(app: Sphinx, config: Any) -> None:
+    theme = config.html_theme_options
+    # A launch button with no repository behind it would be dead.
+    if theme.get("repository_url") and _with_solutions():
+        theme["launch_buttons"]["binderhub_url"] = "https://mybinder.org"
+    if not _with_solutions():
+        config.html_copy_source = theme["use_download_button"] = False
+
+
+def _remove_sources(app: Sphinx, error: Exception | None) -> None:
+    if not _with_solutions():
+        shutil.rmtree(Path(app.outdir, "_sources"), ignore_errors=True)
+
+
 def _prepare(app: Sphinx, page: str, source: list[str]) -> None:
-    source[0] = exercises.for_book(source[0])
+    source[0] = exercises.for_book(source[0], _with_solutions())
     if source[0].startswith("---\njupytext:"):
         # So that even a build that keeps its cache runs the page again when the library changes.
         for file in Path(hippolib.__file__).parent.rglob("*.py"):
@@ -25,10 +48,31 @@ def _load_mathjax_for_outputs(app: Sphinx, page: str, template: str, context: An
         app.env.get_domain("math").data["has_equations"][page] = True
 
 
+class SheetTimes(SphinxDirective):
+    """A table of the minutes that the exercises' titles give."""
+
+    def run(self) -> list[nodes.Node]:
+        rows = [
+            "| Sheet | Minutes for each exercise | Hours in all | Points |",
+            "|---|---|---|---|",
+        ]
+        for sheet in sheets.all_sheets():
+            self.env.note_dependency(str(sheet.page))
+            times = [re.search(r"(\d+) (min|h)", each.title) for each in sheet.exercises]
+            minutes = [int(time[1]) * (60 if time[2] == "h" else 1) for time in times]
+            points = sum(each.points for each in sheet.exercises)
+            listed = ", ".join(map(str, minutes))
+            rows.append(f"| `{sheet.name}` | {listed} | {sum(minutes) / 60:.1f} | {points:g} |")
+        return self.parse_text_to_nodes("\n".join(rows))
+
+
 def setup(app: Sphinx) -> dict[str, bool]:
     # The kernels that run the pages inherit these.
     os.environ.update(HIPPOLIB_STATIC="1", TQDM_DISABLE="1")
+    app.connect("config-inited", _configure)
+    app.connect("build-finished", _remove_sources)
     app.connect("source-read", _prepare)
     app.connect("html-page-context", _load_mathjax_for_outputs, priority=100)
+    app.add_directive("sheet-times", SheetTimes)
     claims_page.setup(app)
     return {"parallel_read_safe": True}

@@ -12,6 +12,7 @@ from sphinx.application import Sphinx
 from sphinx.util.docutils import SphinxDirective
 
 from hippolib.notebook._claims import VERDICTS, card
+from hippolib.notebook._output import as_html
 
 _RECORD = re.compile(r'<div data-claim="([^"]*)"')
 
@@ -21,9 +22,13 @@ class ClaimList(nodes.General, nodes.Element):
 
 
 class ClaimsDirective(SphinxDirective):
+    """Lists all the claims, or with an argument the `errata` or a `tally`."""
+
+    optional_arguments = 1
+
     def run(self) -> list[nodes.Node]:
         self.env.metadata[self.env.docname]["lists_claims"] = True
-        return [ClaimList()]
+        return [ClaimList(kind=self.arguments[0] if self.arguments else "all")]
 
 
 def _collect(app: Sphinx, doctree: nodes.document) -> None:
@@ -47,25 +52,47 @@ def _in_reading_order(app: Sphinx) -> list[dict[str, Any]]:
     return [record for page in order for record in app.env.metadata[page].get("claims", [])]
 
 
-def _tally(records: list[dict[str, Any]]) -> str:
-    counts = Counter(record["verdict"] for record in records)
-    parts = ", ".join(f"{counts[verdict]} {verdict}" for verdict in VERDICTS if counts[verdict])
-    return f"{len(records)} claims: {parts}.".replace(" erratum", " with the verdict erratum")
+def _by_chapter(app: Sphinx) -> dict[str, list[dict[str, Any]]]:
+    chapters: dict[str, list[dict[str, Any]]] = {}
+    for record in _in_reading_order(app):
+        title = app.env.titles.get(f"book/{record['chapter']}/index")
+        chapters.setdefault(title.astext() if title else record["chapter"], []).append(record)
+    return chapters
+
+
+def _tally(app: Sphinx, root: str) -> list[nodes.Node]:
+    counts = Counter(record["verdict"] for record in _in_reading_order(app))
+    rows = "".join(f"<tr><td>{name}</td><td>{counts[name]}</td></tr>" for name in VERDICTS)
+    head = f"<thead><tr><th>Verdict</th><th>Of {counts.total()} claims</th></tr></thead>"
+    return [nodes.raw("", f'<table class="table">{head}{rows}</table>', format="html")]
+
+
+def _errata(app: Sphinx, root: str) -> list[nodes.Node]:
+    markup = ""
+    for title, records in _by_chapter(app).items():
+        links = [
+            f'<a href="{root}{record["url"]}">{as_html(record["source"])}</a>'
+            for record in records
+            if record["verdict"] == "erratum"
+        ]
+        markup += f"<p><strong>{html.escape(title)}.</strong> {' · '.join(links) or 'None.'}</p>"
+    return [nodes.raw("", markup, format="html")]
+
+
+def _all(app: Sphinx, root: str) -> list[nodes.Node]:
+    sections = []
+    for title, records in _by_chapter(app).items():
+        section = nodes.section(ids=[f"claims-{records[0]['chapter']}"])
+        section += nodes.title(text=title)
+        section += nodes.raw("", "".join(card(r, root + r["url"]) for r in records), format="html")
+        sections.append(section)
+    return sections
 
 
 def _fill(app: Sphinx, doctree: nodes.document, page: str) -> None:
     for placeholder in list(doctree.findall(ClaimList)):
-        records, content = _in_reading_order(app), []
-        for chapter in dict.fromkeys(record["chapter"] for record in records):
-            own = [record for record in records if record["chapter"] == chapter]
-            title = app.env.titles.get(f"book/{chapter}/index")
-            cards = "".join(card(record, "../" * page.count("/") + record["url"]) for record in own)
-            section = nodes.section(ids=[f"claims-{chapter}"])
-            section += nodes.title(text=title.astext() if title else chapter)
-            section += nodes.paragraph(text=_tally(own))
-            section += nodes.raw("", cards, format="html")
-            content.append(section)
-        placeholder.replace_self(content)
+        make = {"all": _all, "errata": _errata, "tally": _tally}[placeholder["kind"]]
+        placeholder.replace_self(make(app, "../" * page.count("/")))
 
 
 def _pages_to_rewrite(app: Sphinx, env: Any) -> list[str]:

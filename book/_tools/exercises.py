@@ -9,17 +9,17 @@ import textwrap
 
 import jupytext
 import pages
+import sheets
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
 _SOLUTION_CODE = re.compile(r"^( *)### BEGIN SOLUTION\n.*?### END SOLUTION$", re.M | re.S)
 _HIDDEN_TESTS = re.compile(r"\n*^### BEGIN HIDDEN TESTS\n.*?### END HIDDEN TESTS$", re.M | re.S)
 _MARKER = re.compile(r"^ *### (BEGIN|END) SOLUTION\n?", re.M)
-_DIRECTIVE = re.compile(r"(`{3,})\{solution\} (\S+)\n:class: dropdown\n(.*)\n\1", re.S)
 
 
-def _folded(cells: list[NotebookNode], solution: NotebookNode) -> list[NotebookNode]:
-    directive = _DIRECTIVE.fullmatch(solution.source.strip())
+def _folded(cells: list[NotebookNode], solution: NotebookNode, shown: bool) -> list[NotebookNode]:
+    directive = sheets.SOLUTION.fullmatch(solution.source.strip())
     if not directive:
         raise ValueError(
             "an answer cell and its checks must be followed by a cell that holds only a solution "
@@ -28,17 +28,18 @@ def _folded(cells: list[NotebookNode], solution: NotebookNode) -> list[NotebookN
     _, label, prose = directive.groups()
     sources = [_HIDDEN_TESTS.sub("", cell.source) for cell in cells]
     blank = _SOLUTION_CODE.sub(r"\1...  # your code here", "\n\n".join(sources))
+    starter = new_markdown_cell(f"```python\n{blank}\n```")
+    if not shown:
+        return [starter]
     return [
-        new_markdown_cell(
-            f"```python\n{blank}\n```\n\n"
-            f"```{{solution-start}} {label}\n:class: dropdown\n```\n{prose}"
-        ),
+        starter,
+        new_markdown_cell(f"```{{solution-start}} {label}\n:class: dropdown\n```\n{prose}"),
         *(new_code_cell(_MARKER.sub("", source).rstrip()) for source in sources),
         new_markdown_cell("```{solution-end}\n```"),
     ]
 
 
-def for_book(source: str) -> str:
+def for_book(source: str, solutions: bool) -> str:
     """Rewrite a page's MyST source. A page with no answer cell comes back as it is."""
     if not (source.startswith("---\njupytext:") and "### BEGIN SOLUTION" in source):
         return source
@@ -48,9 +49,9 @@ def for_book(source: str) -> str:
         if pages.is_code_answer(cell) or (pending and cell.cell_type == "code"):
             pending.append(cell)
         elif pending:
-            cells += _folded(pending, cell)
+            cells += _folded(pending, cell, solutions)
             pending = []
-        else:
+        elif solutions or not sheets.SOLUTION.fullmatch(cell.source.strip()):
             cells.append(cell)
     if pending:
         raise ValueError("the last answer cell has no solution directive after it")

@@ -1,5 +1,6 @@
 """Finding and reading the book's pages."""
 
+import os
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -8,7 +9,8 @@ import jupytext
 import yaml
 from nbformat import NotebookNode
 
-ROOT = Path(__file__).resolve().parents[2]
+# A preview builds a copy in which most pages have lost their code, so it names the real root.
+ROOT = Path(os.environ.get("BOOK_ROOT") or Path(__file__).resolve().parents[2])
 
 
 def _files(entry: Any) -> Iterator[str]:

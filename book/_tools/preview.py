@@ -3,6 +3,7 @@
 The other pages appear with their prose only, so that links to them still resolve.
 """
 
+import os
 import re
 import shutil
 import subprocess
@@ -39,6 +40,7 @@ def main(names: list[str]) -> int:
             if file in without_code:
                 content = _CODE.sub("…", _FRONT_MATTER.sub("", content.decode())).encode()
             _copy_if_changed(folder / file.relative_to(pages.ROOT), content)
+    os.environ["BOOK_ROOT"] = str(pages.ROOT)
     result = build(folder)
     if result.returncode:
         print(result.stdout)

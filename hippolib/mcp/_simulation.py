@@ -15,24 +15,6 @@ from hippolib.mcp._parameters import equal_sizes
 _ADDITIONS_PER_CHUNK = 200_000_000
 
 
-def _binary_matrix(weights: ArrayLike) -> NDArray[np.uint8]:
-    rule = (
-        "weights must be a dense matrix of 0s and 1s with a row per input and a column per neuron"
-    )
-    try:
-        matrix = np.asarray(weights)
-    except ValueError:
-        raise ValueError(f"{rule}, got rows of unequal length") from None
-    if matrix.dtype.kind not in "buif":
-        raise TypeError(f"{rule}, got {type(weights).__name__} of {matrix.dtype}")
-    if matrix.ndim != 2 or matrix.size == 0:
-        raise ValueError(f"{rule}, got shape {matrix.shape}")
-    others = matrix[(matrix != 0) & (matrix != 1)]
-    if others.size:
-        raise ValueError(f"{rule}, got the value {others[0]}")
-    return np.array(matrix, dtype=np.uint8, order="C")
-
-
 def simulate_network(
     distance: int,
     weights: ArrayLike,
@@ -49,7 +31,10 @@ def simulate_network(
     >>> simulate_network(2, [[1, 0], [0, 1]], active=1, threshold=0, pairs=3, rng=1)
     array([2, 2, 2])
     """
-    matrix = _binary_matrix(weights)
+    layout = "a row per input and a column per neuron"
+    matrix = _checks.binary("weights", weights, layout)
+    if matrix.ndim != 2 or matrix.size == 0:
+        raise ValueError(f"weights must have {layout}, got shape {matrix.shape}")
     n, m, _, t, d = equal_sizes(distance, inputs=len(matrix), active=active, threshold=threshold)
     pairs = _checks.whole("pairs", pairs, 1, 10**12)
     _checks.fits_in_memory(f"pairs={pairs:,}", 8 * pairs, "ask for fewer")

@@ -1,6 +1,7 @@
 import os
 import shutil
 
+import browser
 import pages
 import pytest
 
@@ -16,6 +17,15 @@ def site():
 @pytest.fixture(params=pages.all_pages(), ids=lambda page: f"{page.parent.name}/{page.stem}")
 def built_page(request, site):
     return site / request.param.relative_to(pages.ROOT).with_suffix(".html")
+
+
+@pytest.fixture(scope="module")
+def chromium():
+    if not browser.find_chromium():
+        stop = pytest.fail if os.environ.get("CI") else pytest.skip
+        stop("no Chromium on PATH: install it, or set CHROMIUM to its location")
+    with browser.chromium() as running:
+        yield running
 
 
 @pytest.fixture

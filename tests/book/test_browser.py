@@ -1,24 +1,15 @@
 """The site in headless Chromium, opened from disk with no network."""
 
 import io
-import os
 
 import browser
 import pytest
+from axe_playwright_python.sync_playwright import Axe
 from PIL import Image
 
 # The theme declares a name twice, and search cannot fetch its excerpts from disk.
 HARMLESS = ("'THEBE_JS_URL' has already been declared",)
 HARMLESS_IN_SEARCH = ("Failed to fetch", "Access to fetch at 'file:", "net::ERR_FAILED")
-
-
-@pytest.fixture(scope="module")
-def chromium():
-    if not browser.find_chromium():
-        stop = pytest.fail if os.environ.get("CI") else pytest.skip
-        stop("no Chromium on PATH: install it, or set CHROMIUM to its location")
-    with browser.chromium() as running:
-        yield running
 
 
 @pytest.fixture
@@ -61,11 +52,31 @@ def check_controls(tab):
             slider.fill(start)
 
 
-def test_the_page_works_offline_by_keyboard_and_on_a_phone(tab, built_page):
+def check_accessibility(tab):
+    options = {"runOnly": ["wcag2a", "wcag2aa"], "resultTypes": ["violations"]}
+    # Typeset mathematics has thousands of elements, and its own hidden MathML for screen readers.
+    found = Axe().run(tab, {"include": ["article"], "exclude": ["mjx-container"]}, options)
+    assert [(v["id"], v["nodes"][0]["html"][:150]) for v in found.response["violations"]] == []
+
+
+def check_print(tab):
+    tab.emulate_media(media="print")
+    tab.set_viewport_size({"width": 700, "height": 1000})
+    cut_off = """[...document.querySelectorAll('article pre, article .admonition.dropdown')]
+        .filter(box => box.matches('pre') ? box.scrollWidth > box.clientWidth + 1
+                                         : !box.lastElementChild.offsetHeight)
+        .map(box => box.textContent.slice(0, 80))"""
+    assert tab.evaluate(cut_off) == []
+    tab.emulate_media(media="screen")
+
+
+def test_the_page_works_offline_by_keyboard_in_print_and_on_a_phone(tab, built_page):
     browser.load(tab, built_page)
     check_mathematics(tab)
     check_controls(tab)
     assert tab.url == built_page.as_uri(), "the arrow keys turned the page"
+    check_accessibility(tab)
+    check_print(tab)
     tab.set_viewport_size(browser.PHONE)
     tab.wait_for_function("document.documentElement.scrollWidth <= innerWidth", timeout=5000)
 

@@ -64,3 +64,25 @@ def test_a_change_in_the_library_runs_the_page_again(book, library_copy):
     (library_copy / "_planted.py").write_text("VALUE = 1.025")
     assert preview.build(book).returncode == 0
     assert claimed() == [1.025]
+
+
+def test_the_binder_button_appears_only_with_a_repository(book):
+    page, config = book / "_build/html/book/page.html", book / "_config.yml"
+    assert build(book, "pass").returncode == 0 and "mybinder" not in page.read_text()
+    config.write_text(config.read_text().replace('  url: ""', "  url: https://github.com/a/b"))
+    (book / "book/page.ipynb").write_text("{}")
+    assert build(book, "pass").returncode == 0
+    assert "mybinder.org/v2/gh/a/b/main?urlpath=lab/tree/book/page.ipynb" in page.read_text()
+
+
+@pytest.mark.parametrize("solutions", ["yes", "no"])
+def test_the_book_can_be_built_without_solutions(book, monkeypatch, solutions):
+    monkeypatch.setenv("SOLUTIONS", solutions)
+    shutil.copy(pages.ROOT / "book/mcp/exercises.md", book / "book/page.md")
+    result = preview.build(book)
+    assert result.returncode == 0, result.stdout
+    files = [file for file in (book / "_build/html").rglob("*page*") if file.is_file()]
+    text = "".join(file.read_text(encoding="utf-8") for file in files)
+    assert "Moving one spike" in text
+    for giveaway in "reaches_unheard", "Doubling a quantity", "very edge of firing":
+        assert (giveaway in text) == (solutions == "yes")

@@ -1,45 +1,54 @@
-"""The exercises as coursework: through the real nbgrader, and against plausible mistakes."""
+"""Each sheet of exercises: its solutions, plausible mistakes, and the students' version."""
 
+import re
 import tomllib
 from pathlib import Path
 
 import coursework
 import nbformat
-import pages
 import pytest
+import sheets
 
-SHEETS = [page for page in pages.all_pages() if page.stem == "exercises"]
-pytestmark = pytest.mark.parametrize("sheet", SHEETS, ids=lambda page: page.parent.name)
-
-
-def checked_exercises(sheet):
-    """The code that every exercise may use, and each answer with its checks."""
-    code = [cell for cell in pages.read(sheet).cells if cell.cell_type == "code"]
-    setup = "\n".join(cell.source for cell in code if "nbgrader" not in cell.metadata)
-    return setup, {
-        answer.metadata.nbgrader.grade_id: (answer.source, checks.source)
-        for answer, checks in zip(code, code[1:], strict=False)
-        if pages.is_code_answer(answer) and not answer.metadata.nbgrader.grade
-    }
+pytestmark = pytest.mark.parametrize("sheet", sheets.all_sheets(), ids=lambda sheet: sheet.name)
 
 
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
 def test_each_solution_passes_alone_and_each_mistake_fails(sheet):
-    setup, exercises = checked_exercises(sheet)
-    listing = Path(__file__).parent / "mistakes" / f"{sheet.parent.name}.toml"
+    listing = Path(__file__).parent / "mistakes" / f"{sheet.name}.toml"
     mistakes = tomllib.loads(listing.read_text(encoding="utf-8"))
-    assert set(mistakes) == set(exercises) and len(exercises) >= 5
-    for name, (answer, checks) in exercises.items():
-        exec("\n".join([setup, answer, checks]), {})
-        assert mistakes[name]
-        for right, wrong in mistakes[name]:
-            assert right in answer, (name, right)
+    checked = [exercise for exercise in sheet.exercises if exercise.checks]
+    assert set(mistakes) == {exercise.name for exercise in checked}
+    for exercise in checked:
+        answer, checks = exercise.answer.source, exercise.checks.source
+        exec("\n".join([sheet.setup, answer, checks]), {})
+        assert mistakes[exercise.name]
+        for right, wrong in mistakes[exercise.name]:
+            assert right in answer, (exercise.name, right)
             with pytest.raises(AssertionError, match="expected"):
-                exec("\n".join([setup, answer.replace(right, wrong), checks]), {})
+                exec("\n".join([sheet.setup, answer.replace(right, wrong), checks]), {})
 
 
-def test_nbgrader_releases_the_sheet_without_its_solutions(sheet, tmp_path):
+def test_the_sheet_has_its_share_of_each_kind(sheet):
+    assert sum(bool(exercise.checks) for exercise in sheet.exercises) >= 5
+    assert sum("derivation" in exercise.title for exercise in sheet.exercises) >= 2
+
+
+def test_each_marking_scheme_adds_up(sheet):
+    for exercise in sheet.exercises:
+        if not exercise.checks:
+            parts = re.findall(r"(\d+) for ", exercise.scheme)
+            assert sum(map(int, parts)) == exercise.points, exercise.name
+
+
+def test_the_students_notebook_is_plain_and_has_no_solution(sheet, tmp_path):
     released = nbformat.read(coursework.release(sheet, tmp_path), as_version=4)
-    text = "\n".join(cell.source for cell in released.cells)
-    assert text.count("{exercise}") == text.count("YOUR CODE HERE") + text.count("YOUR ANSWER HERE")
-    assert "{solution}" not in text and "BEGIN" not in text
+    text = "\n".join(cell.source for cell in released.cells[1:])
+    assert text.count("### Exercise") == len(sheet.exercises)
+    assert text.count("YOUR CODE HERE") + text.count("YOUR ANSWER HERE") >= len(sheet.exercises)
+    assert not re.findall(r"```\{|\{[\w:]+\}`|BEGIN|Marks:|\.md\)", text)
+    for exercise in sheet.exercises:
+        assert exercise.heading in text and exercise.solution.strip()[:80] not in text
+        if exercise.checks and "HIDDEN" in exercise.checks.source:
+            hidden = exercise.checks.source.split("HIDDEN TESTS")[1].removesuffix("### END ")
+            assert hidden.strip() not in text
     assert not any(cell.get("outputs") for cell in released.cells)

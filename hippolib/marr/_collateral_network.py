@@ -1,0 +1,195 @@
+"""A recurrent network that has really stored its events."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from hippolib import _checks
+from hippolib._progress import progress
+from hippolib.marr import _kernels, _thresholds
+from hippolib.marr._parameters import Collaterals, cell_indices, require
+
+# The default schedule of f expects these shares of the code to be active, cycle by cycle.
+_EXPECTED_SHARES = (0.33, 0.4, 0.55, 0.78)
+_CELLS_PER_CHUNK = 20_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Recall:
+    """`states` holds the cue and then the active cells after each cycle or layer, each sorted."""
+
+    states: list[NDArray[np.integer]]
+
+    def overlaps(self, code: ArrayLike) -> NDArray[np.int64]:
+        """How many cells of `code` each state holds."""
+        cells = cell_indices("code", code, 2**62)
+        return np.array([np.isin(state, cells).sum() for state in self.states])
+
+
+def _require_memory(model: Collaterals, members: int) -> None:
+    needed = 8 * members + 8 * model.events + 64 * model.cells
+    what = f"a network of {model.cells:,} cells and {model.events:,} events"
+    _checks.fits_in_memory(what, needed, "use fewer cells, events or active cells")
+
+
+class CollateralNetwork:
+    """The cells of a :class:`Collaterals` model, with a random code stored for every event.
+
+    Each ordered pair of different cells has a contact independently. The network takes 8 bytes for
+    each cell of each code, and holds no weights.
+
+    >>> network = CollateralNetwork(Collaterals(2000, 40, 0.5, events=200), rng=1)
+    >>> code = network.code(7)
+    >>> network.recall(code[:15], cycles=2, rng=2).overlaps(code)
+    array([15, 40, 40])
+    """
+
+    def __init__(self, model: Collaterals, *, rng: _checks.Seed = None) -> None:
+        require(model, Collaterals)
+        _require_memory(model, model.events * model.active)
+        generator = _checks.generator(rng)
+        codes = np.empty((model.events, model.active), np.int32)
+        chunk = max(1, _CELLS_PER_CHUNK // model.active)
+        for start in progress(range(0, model.events, chunk), "storing"):
+            _kernels.draw_codes(model.cells, codes[start : start + chunk], generator)
+        self._store(model, np.arange(model.events + 1) * model.active, codes.ravel(), generator)
+
+    def _store(
+        self, model: Collaterals, starts: Any, members: Any, rng: np.random.Generator
+    ) -> None:
+        self.model = model
+        self._codes = starts, members
+        self._index = _kernels.invert(starts, members, model.cells)
+        self._keys = rng.integers(2**32, size=(2, model.cells), dtype=np.uint32)
+
+    @classmethod
+    def from_codes(
+        cls,
+        codes: Iterable[ArrayLike],
+        cells: int,
+        *,
+        contact_probability: float = 1.0,
+        rng: _checks.Seed = None,
+    ) -> Self:
+        """Store your own codes, each a list of cells. `model.active` is the size of the largest."""
+        cells = Collaterals(cells, 1, contact_probability).cells
+        generator = _checks.generator(rng)
+        if not isinstance(codes, Iterable):
+            raise TypeError(f"codes must hold a list of cells for each event, got {codes!r}")
+        lists = [
+            cell_indices(f"codes[{event}]", code, cells).astype(np.int32)
+            for event, code in enumerate(codes)
+        ]
+        sizes = [len(code) for code in lists]
+        if not 0 < max(sizes, default=0) < cells:
+            raise ValueError(
+                f"the largest code must have from 1 to {cells - 1} cells, "
+                f"got {max(sizes, default=0)}"
+            )
+        model = Collaterals(cells, max(sizes), contact_probability, len(lists))
+        _require_memory(model, sum(sizes))
+        network = cls.__new__(cls)
+        network._store(model, np.cumsum([0, *sizes]), np.concatenate(lists), generator)
+        return network
+
+    @classmethod
+    def from_patterns(
+        cls, patterns: ArrayLike, *, contact_probability: float = 1.0, rng: _checks.Seed = None
+    ) -> Self:
+        """Store your own arrays of 0s and 1s, such as pictures. Each is flattened, row by row."""
+        array = _checks.binary("patterns", patterns, "one pattern for each event")
+        if array.ndim < 2 or array.size == 0:
+            raise ValueError(f"patterns must hold one or more patterns, got shape {array.shape}")
+        codes = map(np.flatnonzero, array)
+        return cls.from_codes(
+            codes, array[0].size, contact_probability=contact_probability, rng=rng
+        )
+
+    def code(self, event: int) -> NDArray[np.int64]:
+        """The sorted cells of an event."""
+        event = _checks.whole("event", event, 0, self.model.events - 1)
+        starts, members = self._codes
+        return np.sort(members[starts[event] : starts[event + 1]]).astype(np.int64)
+
+    def usage(self) -> NDArray[np.int64]:
+        """The number of codes that each cell belongs to."""
+        return np.diff(self._index[0])
+
+    def cue(
+        self, event: int, correct: int, *, spurious: int | None = None, rng: _checks.Seed = None
+    ) -> NDArray[np.int64]:
+        """Draw `correct` cells of an event's code and `spurious` others: by default, the rest."""
+        return damaged(self.code(event), self.model.cells, correct, spurious, rng)
+
+    def inputs(self, cue: ArrayLike) -> tuple[NDArray[np.integer], NDArray[np.integer]]:
+        """For every cell, its modified (r) and its total (x) synapses from the cells of `cue`."""
+        cells = cell_indices("cue", cue, self.model.cells)
+        cutoff = round(self.model.contact_probability * 2**32) - 1
+        chunk = max(1, 50 * _CELLS_PER_CHUNK // self.model.cells)
+        modified, total = np.zeros((2, self.model.cells), np.int32)
+        for start in progress(range(0, max(1, len(cells)), chunk), "cue"):
+            part = cells[start : start + chunk]
+            r, x = _kernels.collateral_inputs(part, self._codes, self._index, self._keys, cutoff)
+            modified, total = modified + r, total + x
+        return modified, total
+
+    def recall(
+        self,
+        cue: ArrayLike,
+        *,
+        cycles: int = 4,
+        fractions: float | Iterable[float] | None = None,
+        rng: _checks.Seed = None,
+    ) -> Recall:
+        """Run the collaterals from `cue`. Nothing tells them which event is meant.
+
+        In each cycle the `model.active` cells with the most modified inputs fire, among those that
+        pass the division. Ties go by lot. `fractions` gives f for each cycle, and its last value
+        holds from then on.
+
+        By default f is Pi + (1 - Pi) s, the share of modified inputs that a member expects if a
+        share s of the state is correct. It supposes that the cue holds a third of the code, so a
+        cue that small is taken to be clean, and that s is then 0.4, 0.55, 0.78 and 1. For Marr's
+        model and a cue of full size, that gives 0.55, 0.6, 0.7, 0.85 and 1.
+        """
+        states: list[Any] = [cell_indices("cue", cue, self.model.cells)]
+        cycles, generator = _checks.whole("cycles", cycles, 0, 10_000), _checks.generator(rng)
+        schedule = None
+        if fractions is not None:
+            given = np.ravel(np.asarray(fractions, dtype=object))
+            if not (schedule := [_checks.real("fractions", f, 0, 1) for f in given]):
+                raise ValueError("fractions must hold at least one number from 0 to 1, got none")
+        for cycle in progress(range(cycles), "cycles"):
+            if schedule:
+                fraction = schedule[min(cycle, len(schedule) - 1)]
+            else:
+                fraction = self._default_fraction(cycle, len(states[0]))
+            modified, total = self.inputs(states[-1])
+            states.append(
+                _thresholds.at_most(self.model.active, modified, total, fraction, generator)
+            )
+        return Recall(states)
+
+    def _default_fraction(self, cycle: int, cue_size: int) -> float:
+        if cycle >= len(_EXPECTED_SHARES):
+            return 1.0
+        size = self.model.active if cycle else cue_size
+        share = min(1, _EXPECTED_SHARES[cycle] * self.model.active / max(size, 1))
+        return round(1 - (1 - self.model.potentiated) * (1 - share), 2)
+
+
+def damaged(
+    code: NDArray[np.int64], cells: int, correct: int, spurious: int | None, rng: _checks.Seed
+) -> NDArray[np.int64]:
+    """Some cells of a sorted code, and some that are not in it."""
+    correct = _checks.whole("correct", correct, 0, len(code), "at most the code's size")
+    spurious = len(code) - correct if spurious is None else spurious
+    spurious = _checks.whole("spurious", spurious, 0, cells - len(code))
+    generator = _checks.generator(rng)
+    others = generator.choice(cells - len(code), spurious, replace=False)
+    # The i-th cell outside the code lies beyond as many members as have at most i others before.
+    others += np.searchsorted(code - np.arange(len(code)), others, side="right")
+    return np.sort(np.append(generator.choice(code, correct, replace=False), others))

@@ -1,0 +1,149 @@
+"""The models' parameters, and checks of the arguments that name cells."""
+
+import math
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hippolib import _checks
+
+_MOST = 2**31 - 1
+# The storage kernel counts in twelve bits, and keeps a cell's number in twenty.
+_MOST_DRIVE, _MOST_IN_BLOCK = 4095, 2**20
+
+
+def _set(parameters: Any, **values: Any) -> None:
+    for name, value in values.items():
+        object.__setattr__(parameters, name, value)
+
+
+def require(model: Any, kind: type) -> None:
+    if not isinstance(model, kind):
+        raise TypeError(f"model must be a marr.{kind.__name__}, got {model!r}")
+
+
+def cell_indices(name: str, given: Any, cells: int) -> NDArray[np.int64]:
+    """Check a set of cells, and return it sorted."""
+    rule = f"{name} must list distinct cells, as whole numbers from 0 to {cells - 1}"
+    try:
+        array = np.asarray(sorted(given) if isinstance(given, set | frozenset) else given)
+    except (TypeError, ValueError):
+        raise TypeError(f"{rule}, got {given!r}") from None
+    if array.ndim != 1 or array.dtype.kind not in "iuf":
+        hint = "; np.flatnonzero turns a binary pattern into such a list" * (array.dtype == bool)
+        raise TypeError(f"{rule}, got {array.dtype} of shape {array.shape}{hint}")
+    wrong = array[~((array >= 0) & (array < cells) & (array == np.floor(array)))]
+    if wrong.size:
+        raise ValueError(f"{rule}, got {wrong[0]}")
+    indices = np.sort(array).astype(np.int64)
+    repeated = indices[1:][indices[1:] == indices[:-1]]
+    if repeated.size:
+        raise ValueError(f"{rule}, got {repeated[0]} more than once")
+    return indices
+
+
+@dataclass(frozen=True)
+class Collaterals:
+    """A population of `cells` (N) that contact one another with `contact_probability` (Z).
+
+    It has stored `events` (n), each as a code of `active` (L) cells.
+
+    >>> round(Collaterals().potentiated, 3)
+    0.33
+    """
+
+    cells: int = 100_000
+    active: int = 200
+    contact_probability: float = 0.2
+    events: int = 100_000
+
+    def __post_init__(self) -> None:
+        cells = _checks.whole("cells", self.cells, 2, _MOST)
+        _set(
+            self,
+            cells=cells,
+            active=_checks.whole("active", self.active, 1, cells - 1, "fewer than cells"),
+            contact_probability=_checks.real("contact_probability", self.contact_probability, 0, 1),
+            events=_checks.whole("events", self.events, 1, _MOST),
+        )
+
+    @property
+    def potentiated(self) -> float:
+        """The share of synapses that are modified: Pi = 1 - (1 - (L / N)^2)^n."""
+        return -math.expm1(self.events * math.log1p(-((self.active / self.cells) ** 2)))
+
+
+@dataclass(frozen=True)
+class Layer:
+    """A layer of `blocks` equal blocks, each of `cells` cells with `active` of them in each code.
+
+    A cell has `fan_in` (S) synapses from the layer before. A layer with as many blocks as that one
+    reads it block by block, and a layer of one block reads all of it. The input layer has no
+    fan-in.
+    """
+
+    cells: int
+    active: int
+    fan_in: int = 0
+    blocks: int = 1
+
+    def __post_init__(self) -> None:
+        cells = _checks.whole("cells", self.cells, 1, _MOST_IN_BLOCK, "in one block")
+        _set(
+            self,
+            cells=cells,
+            active=_checks.whole("active", self.active, 1, cells, "at most cells"),
+            fan_in=_checks.whole("fan_in", self.fan_in),
+            blocks=_checks.whole("blocks", self.blocks, 1, 1000),
+        )
+
+
+@dataclass(frozen=True)
+class Layers:
+    """A feedforward chain of `layers`, the input first, which has stored `events`.
+
+    The default is Marr's three-layer model. The lecture does not give the second layer's fan-in and
+    activity: we infer them from the third layer's 217 active cells.
+    """
+
+    layers: tuple[Layer, ...] = (
+        Layer(cells=50_000, active=100, blocks=25),
+        Layer(cells=20_000, active=121, fan_in=10_000, blocks=25),
+        Layer(cells=100_000, active=217, fan_in=50_000),
+    )
+    events: int = 100_000
+
+    def __post_init__(self) -> None:
+        layers = self.layers
+        if not isinstance(layers, tuple | list) or not all(isinstance(x, Layer) for x in layers):
+            raise TypeError(f"layers must be a sequence of marr.Layer, got {layers!r}")
+        if len(layers) < 2:
+            raise ValueError(f"layers must hold an input layer and at least one more, got {layers}")
+        _checks.whole("layers[0].fan_in", layers[0].fan_in, 0, 0, "it is the input")
+        for number, (source, layer) in enumerate(pairwise(layers), 1):
+            name, read = f"layers[{number}]", source.blocks // layer.blocks
+            if layer.blocks not in (1, source.blocks):
+                raise ValueError(f"{name}.blocks must be 1 or {source.blocks}, got {layer.blocks}")
+            most = source.cells * read
+            if source.active * read > _MOST_DRIVE:
+                most = _MOST_DRIVE
+            why = f"at most the cells that it reads, or {_MOST_DRIVE} if more of them are active"
+            _checks.whole(f"{name}.fan_in", layer.fan_in, 1, most, why)
+        _set(self, layers=tuple(layers), events=_checks.whole("events", self.events, 1, _MOST))
+
+
+def reduced_model(layers: int = 3, *, events: int = 1000) -> Layers:
+    """Willshaw and Buckingham's small version of the model, with 2 or 3 `layers`.
+
+    The lecture gives no fan-in for two layers. We take 5,333, from the rule S L = 20 N that gives
+    its other two.
+
+    >>> [layer.cells for layer in reduced_model(2).layers]
+    [8000, 1024]
+    """
+    if _checks.whole("layers", layers, 2, 3) == 2:
+        return Layers((Layer(8000, 240), Layer(1024, 30, 5333)), events)
+    return Layers((Layer(8000, 240), Layer(4000, 120, 1333), Layer(1024, 30, 2666)), events)

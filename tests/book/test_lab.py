@@ -1,0 +1,63 @@
+"""A lesson in real JupyterLab, as `make lab` and Binder serve it."""
+
+import os
+import secrets
+import shutil
+import socket
+import subprocess
+import sys
+import time
+
+import pages
+import pytest
+from playwright.sync_api import expect
+
+
+@pytest.fixture
+def lab(tmp_path):
+    """The address of a JupyterLab on this machine that serves a copy of one lesson."""
+    for name in "neuron.ipynb", "neuron.md":
+        shutil.copy(pages.ROOT / "book/mcp" / name, tmp_path)
+    with socket.create_server(("127.0.0.1", 0)) as spare:
+        port = spare.getsockname()[1]
+    token = secrets.token_hex()
+    command = [sys.executable, "-m", "jupyterlab", "--no-browser", "--allow-root", "--ip=127.0.0.1"]
+    command += [f"--port={port}", f"--IdentityProvider.token={token}", "--expose-app-in-browser"]
+    command += ["--LabApp.news_url=None", "--LabApp.extension_manager=readonly"]
+    command += ["--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate"]
+    environment = os.environ | {"JUPYTER_CONFIG_DIR": str(tmp_path / "settings")}
+    with subprocess.Popen(command, cwd=tmp_path, env=environment) as server:
+        try:
+            for _ in range(600):
+                with socket.socket() as probe:
+                    if probe.connect_ex(("127.0.0.1", port)) == 0:
+                        break
+                time.sleep(0.2)
+            yield f"http://127.0.0.1:{port}/lab/tree/neuron.ipynb?token={token}"
+        finally:
+            server.terminate()
+
+
+def test_run_all_and_move_a_slider(chromium, lab, tmp_path):
+    # Tall, because JupyterLab draws only the cells in view.
+    tab = chromium.new_page(viewport={"width": 1200, "height": 9000})
+    tab.set_default_timeout(180_000)
+    tab.goto(lab)
+    tab.wait_for_function(
+        "window.jupyterapp?.shell.currentWidget?.sessionContext?.kernelDisplayStatus == 'idle'"
+    )
+    tab.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
+    picture = tab.locator("img.widget-image")
+    before = picture.get_attribute("src")
+    tab.locator(".widget-slider .noUi-handle").first.press("ArrowRight")
+    expect(picture).not_to_have_attribute("src", before, timeout=60_000)
+
+    notebook = tab.locator(".jp-Notebook")
+    expect(notebook).to_contain_text("The overlap varies by only 6%", timeout=60_000)
+    tab.screenshot(path=tmp_path / "lab.png")
+    text = notebook.inner_text()
+    assert "Traceback" not in text and not any(
+        raw in text for raw in ("{eq}", "{eval}", "```", "$$")
+    )
+    assert "Two numbers tell us most of what (1) does" in " ".join(text.split())
+    tab.close()
