@@ -8,6 +8,7 @@ from typing import Any
 
 import claims_page
 import exercises
+import joblib
 import sheets
 from docutils import nodes
 from sphinx.application import Sphinx
@@ -21,6 +22,8 @@ def _with_solutions() -> bool:
 
 
 def _configure(app: Sphinx, config: Any) -> None:
+    # It only copies files, but does not say that it is safe.
+    app.extensions["sphinx-mathjax-offline"].parallel_read_safe = True
     theme = config.html_theme_options
     # A launch button with no repository behind it would be dead.
     if theme.get("repository_url") and _with_solutions():
@@ -69,6 +72,8 @@ class SheetTimes(SphinxDirective):
 def setup(app: Sphinx) -> dict[str, bool]:
     # The kernels that run the pages inherit these.
     os.environ.update(HIPPOLIB_STATIC="1", TQDM_DISABLE="1")
+    # Jupyter Book has no option for this. Two pages at once need up to 2 GB.
+    app.parallel = min(2, joblib.cpu_count())
     app.connect("config-inited", _configure)
     app.connect("build-finished", _remove_sources)
     app.connect("source-read", _prepare)

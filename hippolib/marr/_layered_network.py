@@ -190,7 +190,7 @@ class LayeredNetwork:
 
         ``"competitive"`` has f = 0, and lets the usual number of cells fire. ``"staircase"`` does
         that with the highest f, in steps of 0.02, that leaves enough cells. The other two read the
-        answer, so they need the `event` and show only what thresholds could do at best:
+        answer, so they need the `event` and are no model of a brain:
         ``"maximal similarity"`` leaves fewest cells in the wrong state, and ``"best fraction"``
         holds the usual activity with the f that admits most members.
         """

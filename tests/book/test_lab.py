@@ -38,7 +38,7 @@ def lab(tmp_path):
             server.terminate()
 
 
-def test_run_all_and_move_a_slider(chromium, lab, tmp_path):
+def test_run_all_and_move_a_slider(chromium, lab):
     # Tall, because JupyterLab draws only the cells in view.
     tab = chromium.new_page(viewport={"width": 1200, "height": 9000})
     tab.set_default_timeout(180_000)
@@ -46,18 +46,18 @@ def test_run_all_and_move_a_slider(chromium, lab, tmp_path):
     tab.wait_for_function(
         "window.jupyterapp?.shell.currentWidget?.sessionContext?.kernelDisplayStatus == 'idle'"
     )
+    notebook = tab.locator(".jp-Notebook")
+    # The equation gets its number once the extension has read the whole page.
+    expect(notebook).to_contain_text("Two numbers tell us most of what (2) does", timeout=60_000)
     tab.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
     picture = tab.locator("img.widget-image")
     before = picture.get_attribute("src")
     tab.locator(".widget-slider .noUi-handle").first.press("ArrowRight")
     expect(picture).not_to_have_attribute("src", before, timeout=60_000)
 
-    notebook = tab.locator(".jp-Notebook")
     expect(notebook).to_contain_text("The overlap varies by only 6%", timeout=60_000)
-    tab.screenshot(path=tmp_path / "lab.png")
     text = notebook.inner_text()
     assert "Traceback" not in text and not any(
         raw in text for raw in ("{eq}", "{eval}", "```", "$$")
     )
-    assert "Two numbers tell us most of what (1) does" in " ".join(text.split())
     tab.close()
