@@ -4,6 +4,15 @@ parts:
   - caption: Chapters
     numbered: 2
     chapters:
+      - file: book/schaffer/index
+        sections:
+          - file: book/schaffer/model
+          - file: book/schaffer/warm-up
+          - file: book/schaffer/replicas
+          - file: book/schaffer/saddles
+          - file: book/schaffer/results
+          - file: book/schaffer/summary
+          - file: book/schaffer/exercises
       - file: book/mcp/index
         sections:
           - file: book/mcp/neuron

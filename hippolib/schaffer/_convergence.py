@@ -1,0 +1,87 @@
+"""How the number of CA3 inputs varies among CA1 cells."""
+
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+import numpy as np
+from numpy.polynomial.legendre import leggauss
+from numpy.typing import ArrayLike
+
+from hippolib import _checks
+from hippolib.schaffer import _arguments
+from hippolib.schaffer._arguments import Array
+
+_NODES_PER_BAND = 5
+
+
+@dataclass(frozen=True, init=False)
+class Convergence:
+    """A histogram of C_j (Eq. 4): `inputs` to a CA1 cell, and the `weights` of those values.
+
+    The weights may be counts of cells or shares, and are kept as shares. Without them each entry
+    is one cell. Cells with no inputs are allowed. The theory's cost depends on the range of the
+    histogram, not on its length.
+
+    >>> Convergence([5000, 15000], weights=[30, 10]).mean
+    7500.0
+    """
+
+    inputs: tuple[float, ...]
+    weights: tuple[float, ...]
+
+    def __init__(self, inputs: ArrayLike, weights: ArrayLike | None = None) -> None:
+        if weights is None:
+            weights = np.ones_like(_arguments.numbers("inputs", inputs, 1e9))
+        values, counts = _arguments.histogram(("inputs", "weights"), inputs, weights, 1e9)
+        if not values.size:
+            raise ValueError("weights must not all be 0")
+        object.__setattr__(self, "inputs", tuple(values.tolist()))
+        object.__setattr__(self, "weights", tuple((counts / counts.sum()).tolist()))
+        if self.mean < 1:
+            raise ValueError(f"inputs must have a mean of at least 1, got {self.mean:g}")
+
+    @classmethod
+    def parabolic(cls, mean: float = 10_000) -> "Convergence":
+        """The profile of Section 5: from 8/7 of `mean` in mid CA1 to 5/7 of it at the edges."""
+        place, weights = leggauss(64)
+        mean = _checks.real("mean", mean, 2, 1e8)
+        return cls(mean * (8 - 3 * place[32:] ** 2) / 7, weights[32:])
+
+    @cached_property
+    def mean(self) -> float:
+        """The mean convergence, C."""
+        return float(np.dot(self.inputs, self.weights))
+
+
+def _gauss_rule(x: Array, weights: Array) -> tuple[Array, Array]:
+    """The few nodes and weights with the same low moments as a long list (Golub and Welsch)."""
+    centre = np.average(x, weights=weights)
+    basis = [np.sqrt(weights / weights.sum())]
+    while len(basis) < _NODES_PER_BAND:
+        vector = (x - centre) * basis[-1]
+        for known in 2 * basis:  # Twice, since once leaves rounding errors that grow.
+            vector -= (known @ vector) * known
+        if (length := np.linalg.norm(vector)) < 1e-9:
+            break
+        basis.append(vector / length)
+    rows = np.array(basis)
+    nodes, vectors = np.linalg.eigh((rows * x) @ rows.T)
+    return nodes, weights.sum() * vectors[0] ** 2
+
+
+@lru_cache(maxsize=32)
+def classes(convergence: Convergence, floor: float) -> tuple[Array, Array]:
+    """A few values of C_j / C, with shares, that stand for the whole histogram.
+
+    A cell's entropy is smooth in log(C_j / C + `floor`), where `floor` is the ratio at which the
+    signal sinks into the noise. So each unit band of that logarithm gets one Gaussian rule.
+    """
+    ratios = np.array(convergence.inputs) / convergence.mean
+    shares = np.array(convergence.weights)
+    if ratios.size <= _NODES_PER_BAND:
+        return ratios, shares
+    x = np.log1p(ratios / floor)
+    band = (x - x[0]).astype(int)
+    rules = [_gauss_rule(x[band == each], shares[band == each]) for each in np.unique(band)]
+    nodes, weights = map(np.concatenate, zip(*rules, strict=True))
+    return floor * np.expm1(np.maximum(nodes, 0)), weights

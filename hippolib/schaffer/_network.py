@@ -1,0 +1,88 @@
+"""A finite network with the same statistics as the theory's."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from hippolib import _checks
+from hippolib.schaffer import _channel
+from hippolib.schaffer._arguments import Array
+from hippolib.schaffer._model import Model
+from hippolib.schaffer._rates import RateDistribution
+
+_STANDARD = Model()
+
+
+class Activity(NamedTuple):
+    """Rates, with a row for each pattern.
+
+    CA3 has the `pattern` (eta) and its `recalled` copy (V). CA1 has the `stored` response (zeta)
+    and the `retrieved` one (U).
+    """
+
+    pattern: Array
+    recalled: Array
+    stored: Array
+    retrieved: Array
+
+
+class Network:
+    """`cells` CA3 cells, each connected to all of round(expansion * cells) CA1 cells.
+
+    A small network cannot give a cell C_j inputs, so the weights have variance
+    sigma_J^2 C_j / `cells`, which gives the summed input the same variance. The Hebbian term is
+    held at its large-network value, g_j (zeta_j - zeta_0). Each CA1 cell draws its C_j from the
+    few classes by which the theory represents the histogram.
+
+    `storage_weights` is J^S, and `retrieval_weights` is Eq. 6 without its Hebbian term. Both have
+    sources as rows. `gains` holds g_j.
+
+    >>> network = Network(RateDistribution.graded(0.1), cells=50, age=0, rng=1)
+    >>> network.run(3, rng=2).retrieved.shape
+    (3, 100)
+    """
+
+    def __init__(
+        self,
+        rates: RateDistribution,
+        model: Model = _STANDARD,
+        *,
+        cells: int,
+        age: float,
+        plasticity: float | None = None,
+        rng: _checks.Seed = None,
+    ) -> None:
+        channel = _channel.retrieval(rates, model, plasticity, age)
+        cells = _checks.whole("cells", cells, 1, 10**9)
+        outputs = round(model.expansion * cells)
+        _checks.fits_in_memory(f"cells={cells:,}", 32 * cells * outputs, "use fewer cells")
+        generator = _checks.generator(rng)
+
+        self.rates, self.model = rates, model
+        self._classes = generator.choice(len(channel.shares), outputs, p=channel.shares)
+        scale = np.sqrt(channel.strengths[self._classes] / cells)
+        old, new = scale * generator.standard_normal((2, cells, outputs))
+        self.storage_weights: Array = old
+        self.retrieval_weights: Array = (
+            channel.cosine * old + math.sqrt(1 - channel.cosine**2) * new
+        )
+        self.gains: Array = channel.gains[self._classes]
+
+    def run(self, patterns: int = 1, *, rng: _checks.Seed = None) -> Activity:
+        """Draw `patterns` patterns, and store and retrieve each on its own (Eqs. 1 to 5)."""
+        patterns = _checks.whole("patterns", patterns, 1, 10**12)
+        cells, outputs = self.storage_weights.shape
+        size = 32 * patterns * (cells + outputs)
+        _checks.fits_in_memory(f"patterns={patterns:,}", size, "ask for fewer")
+        generator, model = _checks.generator(rng), self.model
+
+        def fire(drive: Array, noise: float) -> Array:
+            return np.maximum(generator.normal(drive, noise), 0)
+
+        eta = generator.choice(self.rates.levels, (patterns, cells), p=self.rates.probabilities)
+        recalled = fire(eta, model.recall_noise)
+        stored = fire(model.storage_bias + eta @ self.storage_weights, model.storage_noise)
+        drive = recalled @ self.retrieval_weights + self.gains * (stored - model.storage_bias)
+        retrieved = fire(model.retrieval_bias + drive, model.retrieval_noise)
+        return Activity(eta, recalled, stored, retrieved)
