@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from hippolib import _checks
 from hippolib.schaffer._convergence import Convergence
 
@@ -53,7 +55,7 @@ class Model:
         _checks.choice("hebbian_norm", self.hebbian_norm, ("mean_square", "variance"))
         ranges = dict(_RANGES)
         if not isinstance(self.convergence, Convergence):
-            if hasattr(self.convergence, "__len__") and getattr(self.convergence, "ndim", 1):
+            if isinstance(self.convergence, list | tuple) or np.ndim(self.convergence):
                 raise TypeError(
                     "convergence must be a number or a schaffer.Convergence, got a "
                     f"{type(self.convergence).__name__}; pass Convergence(inputs, weights)"

@@ -45,9 +45,9 @@ def ca1(error, moments, g, outer, inner, step):
         p1, p2 = n1 * ndtr(a1), n2 * ndtr(a2)
         edge = n1 * normal(a1) / root
         slope1 = (edge * lean - z1 * p1) / loud
-        return p1 + p2 + 1e-100, p1, slope1 - (edge * tw + z2 * p2) / quiet, slope1
+        return p1 + p2 + 1e-100, p1, slope1 - (edge * tw * loud / quiet + z2 * p2) / quiet, slope1
 
-    t = np.arange(-6 * quiet, g * (BIAS + 5 * np.sqrt(z)) + 5 * loud, step)
+    t = np.arange(-6 * quiet, g * (BIAS + 5 * np.sqrt(z)) + 4 * loud, step)
     p, _, slope, slope1 = terms(t)
     tau, level = centre + blur * inner[0], m / np.sqrt(tz)
     at, at1, _, _ = terms(tau)
@@ -67,7 +67,7 @@ def ca1(error, moments, g, outer, inner, step):
 def ca3(precision, eta, prior, revealed):
     a = np.sqrt(precision[0, 0])
     b = precision[0, 1] / (a + 1e-100)
-    c, wide, step = np.sqrt(max(precision[1, 1] - b * b, 0)), np.hypot(1, a * RECALL), 0.4
+    c, wide, step = np.sqrt(max(precision[1, 1] - b * b, 0)), np.hypot(1, a * RECALL), 0.5
     r1 = np.arange(-6, (a + b) * eta.max() + 6 * wide, step)
     z, left = (r1 - (a + b) * eta) / wide, RECALL / wide
     mean, height = eta + a * RECALL * left * z, normal(z) / wide

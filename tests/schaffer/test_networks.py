@@ -91,10 +91,13 @@ def test_one_seed_gives_one_result():
     assert first == again != other
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["listed", "chains", "sampled"])
 def test_a_part_of_each_saved_run_is_recomputed(name):
     saved = sweep.load(CHAPTER / "data" / f"{name}.json")
     function = runpy.run_path(str(CHAPTER / "full.py"))[saved.function]
-    corner = {key: values[:3] if key == "case" else values[:1] for key, values in saved.grid.items()}
+    corner = {
+        key: values[:3] if key == "case" else values[:1] for key, values in saved.grid.items()
+    }
     again = sweep.run(function, corner, rng=saved.seed)["value"]
     assert again == pytest.approx(saved["value"][tuple(map(slice, again.shape))], abs=1e-6)
