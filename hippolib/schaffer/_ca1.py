@@ -11,12 +11,13 @@ import numpy as np
 
 from hippolib.schaffer._arguments import Array
 from hippolib.schaffer._panels import ORDER, PARTIAL, fill, workspace
-from hippolib.schaffer._special import cdf, density, kernel, log
+from hippolib.schaffer._special import cdf, density, inline, kernel, log
 
 _TINY = 1e-30
 
 
-@kernel
+# Compiled on its own, its main loop is not vectorised, and runs at a third of the speed.
+@inline
 def _given_storage_field(
     m: float,
     tau: float,

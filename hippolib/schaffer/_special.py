@@ -12,7 +12,7 @@ from numpy.polynomial import Chebyshev, Polynomial
 from scipy.special import erfcx
 
 kernel = njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
-_inline = njit(fastmath=True, error_model="numpy", forceinline=True)
+inline = njit(fastmath=True, error_model="numpy", forceinline=True)
 
 _LN2 = math.log(2)
 _PEAK = 1 / math.sqrt(2 * math.pi)
@@ -27,7 +27,7 @@ _MILLS = (
 )
 
 
-@_inline
+@inline
 def exp(x: float) -> float:
     """For x <= 0. It never returns less than exp(-200), so products of a few stay normal."""
     x = max(x, -200.0)
@@ -38,7 +38,7 @@ def exp(x: float) -> float:
     return total * np.int64((np.int32(power) + 1023) << 52).view(np.float64)
 
 
-@_inline
+@inline
 def log(x: float) -> float:
     """For positive x. The power of 2 is chosen to leave a factor between 0.71 and 1.41."""
     bits = np.float64(x).view(np.int64)
@@ -50,12 +50,12 @@ def log(x: float) -> float:
     return total * u + np.int32(power) * _LN2
 
 
-@_inline
+@inline
 def density(x: float) -> float:
     return _PEAK * exp(-0.5 * x * x)
 
 
-@_inline
+@inline
 def cdf(x: float, height: float) -> float:
     """The normal distribution function, given `height` = density(x)."""
     size = min(abs(x), 20.0)
