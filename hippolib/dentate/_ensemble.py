@@ -1,0 +1,173 @@
+"""Averages over all the networks of a model: field counts, sparsity and information."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.optimize import brentq
+from scipy.special import gammaln, ndtr, xlogy
+
+from hippolib import _checks, _progress
+from hippolib._estimate import Estimate
+from hippolib.dentate import _arena
+from hippolib.dentate._parameters import Model, require_model
+from hippolib.dentate._theory import unit_information
+from hippolib.information import _arrays
+from hippolib.information._arrays import Floats
+
+_MOST_FIELDS = 10_000
+_LEVELS = 512  # steps of input in the height of one field
+
+
+def field_count_probabilities(model: Model, max_fields: int = 20) -> Floats:
+    """Eqs. 23 to 25: the chances C_0 to C_max_fields that a unit hears so many fields.
+
+    We use ``m C_m = alpha sum(k P(k) C_(m - k))``, in logarithms, which holds for any law P.
+
+    >>> field_count_probabilities(Model(), max_fields=2).round(4).tolist()
+    [0.2596, 0.133, 0.1472]
+    """
+    require_model(model)
+    k = np.arange(_checks.whole("max_fields", max_fields, 0, _MOST_FIELDS) + 1)
+    alpha, q = model.active_inputs, model.mean_fields
+    log_law = {
+        "poisson": xlogy(k, q) - q - gammaln(k + 1),
+        "exponential": xlogy(k, q / (1 + q)) - math.log1p(q),
+        "single": np.where(k == 1, 0, -np.inf),
+    }[model.field_law]
+    terms, logs = xlogy(1, alpha * k) + log_law, np.empty(len(k))
+    logs[0] = alpha * math.expm1(log_law[0])
+    for m in k[1:]:
+        logs[m] = np.logaddexp.reduce(terms[m:0:-1] + logs[:m]) - math.log(m)
+    return np.exp(logs)
+
+
+def _whole_law(model: Model, tail: float) -> Floats:
+    """The chances of each field count, up to where less than `tail` is left."""
+    for most in 50, 400, 3000:
+        chances = field_count_probabilities(model, most)
+        if (enough := np.flatnonzero(np.cumsum(chances) > 1 - tail)).size:
+            return chances[: enough[0] + 1]
+    raise ValueError(
+        "mossy_inputs, active_fraction and mean_fields must leave a unit under 3,000 fields, "
+        f"got {model.input_fields:,.0f} on average"
+    )
+
+
+def _input_law(model: Model) -> tuple[Floats, Floats]:
+    """The values of a unit's input at one point, over the noise, and their chances."""
+    # Keeping only the fields that cover the point leaves each law in its own family.
+    thinned = "mossy_inputs" if model.field_law == "single" else "mean_fields"
+    covering = replace(model, weight=1, **{thinned: _arena.COVER * getattr(model, thinned)})
+    counts = _whole_law(covering, 1e-11)
+    # Within a disc the squared distance is uniform. Sharing each height between its two
+    # neighbouring levels keeps the mean.
+    squares = (np.arange(20_000) + 0.5) / 20_000 * _arena.RADIUS**2
+    below, excess = np.divmod(_LEVELS * np.exp(-squares / (2 * model.field_width**2)), 1)
+    size = _LEVELS * (len(counts) + 1)
+    one = np.bincount(np.append(below, below + 1).astype(int), np.append(1 - excess, excess), size)
+    transform = np.polynomial.polynomial.polyval(np.fft.rfft(one / len(squares)), counts)
+    chances = np.fft.irfft(transform, size)
+    kept = np.flatnonzero(chances > 1e-15)
+    step = model.strength * _arena.PEAK / _LEVELS / model.noise
+    return step * kept, chances[kept] / chances[kept].sum()
+
+
+def rate_moments(activation: Floats) -> tuple[Floats, Floats]:
+    """The mean and the mean square of a unit's rate, in units of the noise."""
+    rho = np.maximum(activation, -25)  # Below this the moments' squares would underflow.
+    density, active = np.exp(-(rho**2) / 2) / math.sqrt(2 * math.pi), ndtr(rho)
+    return density + rho * active, rho * density + (1 + rho**2) * active
+
+
+def _relation(model: Model, average: str) -> Callable[[float], float]:
+    require_model(model)
+    _checks.choice("average", average, ("moments", "ratio"))
+    inputs, chances = _input_law(model)
+
+    def at(level: float) -> float:
+        mean, square = rate_moments(inputs - level / model.noise)
+        if average == "ratio":
+            return float(chances @ (mean**2 / square))
+        return float((chances @ mean) ** 2 / (chances @ square))
+
+    return at
+
+
+def sparsity(model: Model, threshold: ArrayLike, *, average: str = "moments") -> float | Floats:
+    """The sparsity of a large CA3 under each fixed `threshold`.
+
+    It is the squared mean rate over the mean squared rate. Eq. 26 as printed takes that ratio
+    before it averages over inputs, which is ``average="ratio"``.
+
+    >>> round(sparsity(Model(weight=0), 0.0), 4)  # 1 / pi
+    0.3183
+    """
+    levels = np.clip(_arrays.numbers("threshold", threshold).astype(float), -1e100, 1e100)
+    values = np.vectorize(_relation(model, average), otypes=[float])(levels)
+    return values if values.ndim else float(values)
+
+
+def threshold(model: Model, *, average: str = "moments") -> float:
+    """The fixed threshold at which :func:`sparsity` is the model's.
+
+    >>> round(threshold(Model()), 2)
+    1.52
+    """
+    at = _relation(model, average)
+    reach = model.noise
+    while not at(-reach) >= model.sparsity >= at(reach):
+        reach *= 2
+    return float(brentq(lambda level: at(level) - model.sparsity, -reach, reach))
+
+
+@dataclass(frozen=True, eq=False)
+class Decomposition:
+    """The mean `information` of a unit at this `threshold`, in `unit`, and the terms of its sum.
+
+    A unit hears m fields with the chance ``probabilities[m]``, and then carries ``by_fields[m]``.
+    """
+
+    information: Estimate
+    threshold: float
+    probabilities: Floats = field(repr=False)
+    by_fields: Floats = field(repr=False)
+    unit: str
+
+
+def decompose(
+    model: Model,
+    *,
+    samples: int = 1000,
+    average: str = "moments",
+    rng: _checks.Seed = None,
+    unit: str = "bits",
+) -> Decomposition:
+    """Eq. 21: the mean of Eq. 9 over all networks, as a sum over the number of fields.
+
+    About `samples` random layouts of fields are shared among the terms. `average` is passed to
+    :func:`threshold`. The terms left out have a chance below 1e-5.
+    """
+    samples, random = _checks.whole("samples", samples, 1, 10**9), _checks.generator(rng)
+    scale = _arrays.per_nat(unit)
+    level, chances = threshold(model, average=average), _whole_law(model, 1e-5)
+    effort = chances * np.arange(len(chances))  # Layouts of many fields differ the most.
+    sizes = np.maximum(np.ceil(samples * effort / (effort.sum() or 1)), 2).astype(int)
+    means, variances, centres = np.zeros(len(sizes)), np.zeros(len(sizes)), _arena.place_centres()
+
+    def layout(count: int) -> float | Floats:
+        fields = _arena.fields(
+            centres, random.uniform(0, _arena.SIDE, (count, 2)), model.field_width
+        )
+        inputs = model.strength * fields.sum(axis=1)
+        return scale * unit_information((inputs - level) / model.noise, unit="nats")
+
+    for m in _progress.progress(range(1, len(sizes)), "field counts"):
+        values = [layout(m) for _ in range(sizes[m])]
+        means[m], variances[m] = np.mean(values), np.var(values, ddof=1) / sizes[m]
+    total = Estimate(
+        float(chances @ means), math.sqrt(chances**2 @ variances), int(sizes[1:].sum())
+    )
+    return Decomposition(total, level, chances, means, unit)

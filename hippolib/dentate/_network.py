@@ -1,0 +1,148 @@
+"""One network: its DG fields and mossy fibres, and the CA3 activity that they give."""
+
+import copy
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy import sparse
+from scipy.optimize import brentq
+
+from hippolib import _checks, _progress
+from hippolib.dentate import _arena, _kernels
+from hippolib.dentate._ensemble import rate_moments
+from hippolib.dentate._parameters import Model, require_model
+from hippolib.information._arrays import Floats, Indices
+
+_NO_LEARNING = (0.0, 1, np.empty(0))
+
+
+class Network:
+    """A random network of a `model`, in one environment. Only its active granule cells are kept.
+
+    Field k has its centre at ``centres[k]`` and belongs to the cell ``owners[k]``. `weights` is a
+    sparse array of active granule cells by CA3 units. The methods take `positions`, as rows of
+    (x, y) that wrap round the torus. By default they are the centres of the 400 places.
+
+    >>> network = Network(Model(), rng=1)
+    >>> network.rate_maps().shape
+    (400, 500)
+    >>> code = network.rates([[3.2, 7.5]], rng=2)[0]
+    >>> round(float(code.mean() ** 2 / (code**2).mean()), 4)
+    0.1
+    """
+
+    def __init__(self, model: Model, *, rng: _checks.Seed = None) -> None:
+        require_model(model)
+        random, q = _checks.generator(rng), model.mean_fields
+        cells = int(random.binomial(model.granule_cells, model.active_fraction))
+        needed = 2500 * cells * max(q, 1) + 64 * model.units * (1 + model.active_inputs)
+        _checks.fits_in_memory("the network", needed, "use fewer granule_cells or units")
+        if model.field_law == "poisson":
+            counts = random.poisson(q, cells)
+        elif model.field_law == "exponential":
+            counts = random.geometric(1 / (1 + q), cells) - 1
+        else:
+            counts = np.ones(cells, int)
+        self.model = model
+        self.owners: Indices = np.repeat(np.arange(cells), counts)
+        self.centres: Floats = random.uniform(0, _arena.SIDE, (len(self.owners), 2))
+        pairs = cells * model.units
+        total = random.binomial(pairs, model.mossy_inputs / model.granule_cells)
+        ends = np.divmod(random.choice(pairs, total, replace=False), model.units)
+        self.weights: sparse.csr_array = sparse.csr_array(
+            (np.full(total, model.strength), ends), shape=(cells, model.units)
+        )
+
+    def _where(self, positions: ArrayLike | None, columns: int) -> Floats:
+        if positions is None:
+            positions = _arena.place_centres()
+        where = _arena.wrapped("positions", positions)
+        _checks.fits_in_memory("these rates", 8 * len(where) * columns, "use fewer positions")
+        return where
+
+    def granule_rates(self, positions: ArrayLike | None = None) -> Floats:
+        """Eq. 3: the rate of each active granule cell (column) at each position (row)."""
+        cells, fields = self.weights.shape[0], len(self.owners)
+        where = self._where(positions, cells + 5 * fields)
+        owned = sparse.csr_array((np.ones(fields), (range(fields), self.owners)), (fields, cells))
+        return _arena.fields(where, self.centres, self.model.field_width) @ owned
+
+    def inputs(self, positions: ArrayLike | None = None) -> Floats:
+        """The mossy input to each CA3 unit (column), before the noise and the threshold."""
+        return self.granule_rates(self._where(positions, self.model.units)) @ self.weights
+
+    def activation(self, positions: ArrayLike | None = None) -> Floats:
+        """(input - threshold) / noise, where each position's threshold holds the mean sparsity.
+
+        A simulation's threshold also follows the noise of the moment, by less as units are added.
+        """
+        inputs = self.inputs(self._where(positions, 8 * self.model.units)) / self.model.noise
+
+        def excess(level: float, row: Floats) -> float:
+            mean, square = rate_moments(row - level)
+            return mean.mean() ** 2 / square.mean() - self.model.sparsity
+
+        # Below the lower bound every unit is active, and the sparsity is nearly 1.
+        reach = (np.ptp(inputs) + 10) / np.sqrt(1 - self.model.sparsity)
+        levels = [brentq(excess, row.min() - reach, row.max() + 10, (row,), 1e-9) for row in inputs]
+        return inputs - np.array(levels)[:, None]
+
+    def rate_maps(self, positions: ArrayLike | None = None) -> Floats:
+        """The rate of each unit (column) at its :meth:`activation`, averaged over the noise."""
+        return self.model.noise * rate_moments(self.activation(positions))[0]
+
+    def rates(self, positions: ArrayLike | None = None, *, rng: _checks.Seed = None) -> NDArray:
+        """Eq. 2: one noisy CA3 code for each position, each with exactly the model's sparsity."""
+        where = self._where(positions, self.model.units)
+        return np.vstack([rates for _, rates, _ in stream(self, where, _checks.generator(rng))])
+
+    def cued(self, fraction: float, *, rng: _checks.Seed = None) -> "Network":
+        """A copy in which only a random `fraction` of the active granule cells keep their fields."""
+        cells = self.weights.shape[0]
+        count = round(_checks.real("fraction", fraction, 0, 1) * cells)
+        kept = np.isin(self.owners, _checks.generator(rng).permutation(cells)[:count])
+        other = copy.deepcopy(self)
+        other.owners, other.centres = self.owners[kept], self.centres[kept]
+        return other
+
+
+def _nearby_fields(network: Network) -> tuple:
+    """For each place, the fields that reach into it, with centres unwrapped to lie beside it."""
+    xs, ys, owners = [], [], []
+    for centre in _arena.place_centres():
+        offsets = _arena.shortest(network.centres - centre)
+        gaps = np.maximum(np.abs(offsets) - 0.5, 0)
+        near = np.flatnonzero(np.hypot(*gaps.T) <= _arena.RADIUS)
+        xs.append(centre[0] + offsets[near, 0])
+        ys.append(centre[1] + offsets[near, 1])
+        owners.append(network.owners[near])
+    starts = np.cumsum([0, *map(len, xs)])
+    x, y = (np.concatenate(part).astype(np.float32) for part in (xs, ys))
+    return starts, x, y, np.concatenate(owners).astype(np.uint32), network.model.field_width
+
+
+def stream(
+    network: Network, path: Floats, random: np.random.Generator, learning: tuple = _NO_LEARNING
+) -> Iterator[tuple[Indices, NDArray, Floats]]:
+    """The places, rates and thresholds along a path, a block at a time.
+
+    With `learning`, the network's weights change in place.
+    """
+    model, weights = network.model, network.weights
+    cells = weights.shape[0]
+    # The arrays are public, and the kernel does not check its indices.
+    if (
+        weights.format != "csr"
+        or weights.shape[1] != model.units
+        or not np.all((network.owners >= 0) & (network.owners < cells))
+    ):
+        raise ValueError("weights must be a csr_array with a row for each owner and model.units")
+    sources = np.repeat(np.arange(cells, dtype=np.uint32), np.diff(weights.indptr))
+    synapses = sources, weights.indices.astype(np.uint32), weights.data.astype(float, copy=False)
+    near, layer = _nearby_fields(network), (cells, model.units, model.noise, model.sparsity)
+    key, block = random.integers(2**64, dtype=np.uint64), max(1, 2_000_000 // model.units)
+    for start in _progress.progress(range(0, len(path), block), "running"):
+        stretch = path[start : start + block]
+        places = _arena.places_of(stretch)
+        yield places, *_kernels.fire(stretch, places, near, synapses, layer, learning, key, start)

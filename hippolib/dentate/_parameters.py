@@ -1,0 +1,86 @@
+"""The model's parameters."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from hippolib import _checks
+from hippolib.dentate._arena import RADIUS
+
+_STANDARD_INPUT = 50 * 0.033 * 1.7
+
+
+@dataclass(frozen=True, kw_only=True)
+class Model:
+    """The parameters of Table I and of the Methods.
+
+    Each of the `granule_cells` is active with the chance `active_fraction` (p_DG). An active one
+    has `mean_fields` (q) fields on average, by the `field_law` ``"poisson"`` (model A) or
+    ``"exponential"`` (B). Under ``"single"`` (C) it has one, whatever `mean_fields` says.
+    A field is a Gaussian of `field_width` (sigma_f), cut off at a radius of 3.57 grid units. The
+    source gives no width, and we take that radius. We read its 500 DG cells as the active ones.
+
+    Each of the CA3 `units` hears `mossy_inputs` (C_MF) granule cells on average, with a `weight`
+    (J) that by default keeps its mean input as in the standard model. It adds normal `noise` with
+    this standard deviation (delta), and a common threshold holds the `sparsity` (a).
+
+    >>> Model(mossy_inputs=25).strength
+    2.0
+    """
+
+    mossy_inputs: float = 50
+    active_fraction: float = 0.033
+    mean_fields: float = 1.7
+    field_law: str = "poisson"
+    field_width: float = RADIUS
+    weight: float | None = None
+    noise: float = 1.0
+    sparsity: float = 0.1
+    granule_cells: int = 15_000
+    units: int = 500
+
+    def __post_init__(self) -> None:
+        def settle(check: Any, name: str, *limits: float) -> None:
+            object.__setattr__(self, name, check(name, getattr(self, name), *limits))
+
+        settle(_checks.whole, "granule_cells", 1, 10**9)
+        settle(_checks.whole, "units", 2, 10**8)
+        settle(_checks.real, "mossy_inputs", 0, self.granule_cells)
+        settle(_checks.real, "active_fraction", 0, 1)
+        settle(_checks.real, "mean_fields", 0, 1000)
+        settle(_checks.real, "field_width", 0.1, 10**6)
+        settle(_checks.real, "noise", 1e-6, 10**6)
+        settle(_checks.real, "sparsity")
+        _checks.choice("field_law", self.field_law, ("poisson", "exponential", "single"))
+        if self.weight is not None:
+            settle(_checks.real, "weight", 0, 10**6)
+        elif self.strength > 1e6:
+            raise ValueError(
+                f"weight must be given when a unit hears only {self.input_fields:g} fields"
+            )
+        if not 1 / self.units < self.sparsity < 1:
+            raise ValueError(
+                f"sparsity must be above 1 / units = {1 / self.units:g} and below 1, since no "
+                f"threshold reaches any other, got {self.sparsity}"
+            )
+
+    @property
+    def active_inputs(self) -> float:
+        """The mean number of active granule cells that a unit hears, alpha."""
+        return self.mossy_inputs * self.active_fraction
+
+    @property
+    def input_fields(self) -> float:
+        """The mean number of fields that a unit hears, mu."""
+        return self.active_inputs * (1 if self.field_law == "single" else self.mean_fields)
+
+    @property
+    def strength(self) -> float:
+        """The weight in force: `weight` if it was given, and otherwise 2.805 / mu."""
+        if self.weight is not None:
+            return self.weight
+        return _STANDARD_INPUT / self.input_fields if self.input_fields else 0.0
+
+
+def require_model(model: Any) -> None:
+    if not isinstance(model, Model):
+        raise TypeError(f"model must be a dentate.Model, got {model!r:.80}")

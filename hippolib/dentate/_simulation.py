@@ -1,0 +1,170 @@
+"""A rat's run through the arena: rate maps, decoding and learning."""
+
+import copy
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from hippolib import _checks
+from hippolib.dentate import _arena, _theory
+from hippolib.dentate._arena import PLACES
+from hippolib.dentate._network import Network, stream
+from hippolib.dentate._parameters import Model
+from hippolib.information import _arrays
+from hippolib.information._arrays import Floats, Indices
+from hippolib.information._decoding import means, nearest_scores
+from hippolib.information._kernels import add_rows, best_places
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    """What :func:`simulate` found with this `network`.
+
+    `positions`, `places` and `thresholds` have a row for each step, and so has `rates`, with a
+    column for each unit that was recorded. `rate_maps` has every unit's mean rate in each place,
+    or NaN where `occupancy`, the number of visits, is 0.
+    """
+
+    network: Network
+    positions: Floats = field(repr=False)
+    places: Indices = field(repr=False)
+    thresholds: Floats = field(repr=False)
+    rates: NDArray[np.float32] = field(repr=False)
+    rate_maps: Floats = field(repr=False)
+    occupancy: Indices = field(repr=False)
+
+
+def _path(
+    steps: int | None, trajectory: ArrayLike | None, usual: int, random: np.random.Generator
+) -> Floats:
+    if trajectory is None:
+        return _arena.random_walk(usual if steps is None else steps, rng=random)
+    path = _arena.wrapped("trajectory", trajectory)
+    if steps is not None and _checks.whole("steps", steps, 1) != len(path):
+        raise ValueError(f"steps must equal the trajectory's length, {len(path)}, got {steps}")
+    return path
+
+
+def _require_network(network: Network) -> None:
+    if not isinstance(network, Network):
+        raise TypeError(f"network must be a dentate.Network, got {network!r:.80}")
+
+
+def simulate(
+    model: Model | Network,
+    steps: int | None = None,
+    *,
+    trajectory: ArrayLike | None = None,
+    record: ArrayLike | str = (),
+    rng: _checks.Seed = None,
+) -> Run:
+    """Run a network, or a new one of a `model`, with its sparsity held at every step.
+
+    The rat takes a :func:`random_walk` of `steps`, by default 400,000, or follows your
+    `trajectory` of (x, y) rows in grid units. Rates at each step are kept only for the units
+    listed in `record`, which may be ``"all"``.
+
+    >>> simulate(Model(), steps=1000, record=[0, 7], rng=1).rates.shape
+    (1000, 2)
+    """
+    random = _checks.generator(rng)
+    network = model if isinstance(model, Network) else Network(model, rng=random)
+    units = network.model.units
+    if isinstance(record, str):
+        _checks.choice("record", record, ["all"])
+        record = np.arange(units)
+    chosen = _arrays.indices("record", record, units, empty=True)
+    path = _path(steps, trajectory, 400_000, random)
+    needed = len(path) * (4 * len(chosen) + 32) + 16 * PLACES * units
+    _checks.fits_in_memory("the run", needed, "record fewer units, or take fewer steps")
+
+    sums, kept = np.zeros((PLACES, units)), np.empty((len(path), len(chosen)), np.float32)
+    thresholds, done = np.empty(len(path)), 0
+    for places, rates, levels in stream(network, path, random):
+        add_rows(sums, places, rates)
+        span = slice(done, done := done + len(places))
+        kept[span], thresholds[span] = rates[:, chosen], levels
+    places = _arena.places_of(path)
+    occupancy = np.bincount(places, minlength=PLACES)
+    return Run(network, path, places, thresholds, kept, means(sums, occupancy), occupancy)
+
+
+def localise(
+    network: Network,
+    samples: Iterable[ArrayLike],
+    steps: int | None = None,
+    *,
+    decoder: str = "nearest",
+    templates: ArrayLike | None = None,
+    trajectory: ArrayLike | None = None,
+    rng: _checks.Seed = None,
+) -> Indices:
+    """A 400 by 400 localisation matrix for each of the `samples` of units, from one run.
+
+    The run is as in :func:`simulate`, and no rates are kept. The ``"nearest"`` `decoder` uses
+    `templates`, places by all units, which by default are the rate maps of another run of 400,000
+    steps. ``"bayes"`` is :func:`decode_bayes`, and its `templates` are activations, by default the
+    network's own. One seed gives both decoders the same run.
+    """
+    _require_network(network)
+    _checks.choice("decoder", decoder, ("nearest", "bayes"))
+    model, random = network.model, _checks.generator(rng)
+    if not isinstance(samples, Iterable):
+        raise TypeError(f"samples must hold lists of units, got {samples!r}")
+    groups = [_arrays.indices(f"samples[{i}]", s, model.units) for i, s in enumerate(samples)]
+    if not groups:
+        raise ValueError("samples must hold at least one list of units, got none")
+    needed = 8 * PLACES * (PLACES * len(groups) + 2 * sum(map(len, groups)))
+    _checks.fits_in_memory(f"{len(groups):,} matrices", needed, "use fewer samples")
+    path, template_seed = _path(steps, trajectory, 400_000, random), int(random.integers(2**63))
+
+    bayes = decoder == "bayes"
+    if templates is None:
+        templates = (
+            network.activation() if bayes else simulate(network, rng=template_seed).rate_maps
+        )
+    maps = _arrays.numbers("templates", templates, (2,), finite=bayes).astype(float)
+    if maps.shape != (PLACES, model.units):
+        raise ValueError(f"templates must have the shape {PLACES, model.units}, got {maps.shape}")
+    scores = [(_theory.likelihood_scores if bayes else nearest_scores)(maps[:, g]) for g in groups]
+    if bayes:
+        groups = [np.append(group, group + model.units) for group in groups]
+
+    counts = np.zeros((len(groups), PLACES * PLACES), np.int64)
+    for places, rates, _ in stream(network, path, random):
+        features = _theory.likelihood_features(rates / model.noise) if bayes else rates
+        for table, columns, score in zip(counts, groups, scores, strict=True):
+            np.add.at(table, PLACES * places + best_places(features, columns, *score), 1)
+    return counts.reshape(-1, PLACES, PLACES)
+
+
+def train(
+    network: Network,
+    learning_rate: float,
+    steps: int | None = None,
+    *,
+    normalise: bool = True,
+    trajectory: ArrayLike | None = None,
+    rng: _checks.Seed = None,
+) -> Network:
+    """A copy of the network after `steps` of Eq. 10, by default 100,000, at this rate (gamma).
+
+    The mean granule rate in Eq. 10 is taken over all the cells, active or not. The rule as printed
+    diverges. With `normalise`, our addition, each step clips the weights at zero and restores each
+    unit's summed weight from the active cells. Without it, a weight past 1e25 raises ValueError.
+    """
+    _require_network(network)
+    gain, random = _checks.real("learning_rate", learning_rate, 0, 1), _checks.generator(rng)
+    budgets = network.weights.sum(axis=0) if _checks.flag("normalise", normalise) else []
+    learning = gain, network.model.granule_cells, np.asarray(budgets, float)
+    trained = copy.deepcopy(network)
+    trained.weights = trained.weights.astype(float)
+    for _ in stream(trained, _path(steps, trajectory, 100_000, random), random, learning):
+        if not np.all(np.abs(trained.weights.data) < 1e25):
+            raise ValueError(
+                f"the weights diverged at learning_rate {learning_rate}; "
+                "use normalise=True, a lower rate or fewer steps"
+            )
+    return trained

@@ -1,0 +1,111 @@
+"""The information in threshold-linear units with given activations and independent noise."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy.special import entr, log_ndtr, logsumexp, ndtr
+
+from hippolib import _checks, _progress
+from hippolib._estimate import Estimate
+from hippolib.dentate import _kernels
+from hippolib.information import _arrays
+from hippolib.information._arrays import Floats, Indices
+from hippolib.information._kernels import best_places
+
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(6)
+_BLOCK = 2000
+
+
+def _activation(value: ArrayLike, dimensions: tuple[int, ...] | None, limit: float) -> Floats:
+    array = _arrays.numbers("activation", value, dimensions).astype(float, copy=False)
+    if (largest := np.abs(array).max()) > limit:
+        raise ValueError(f"activation must be from {-limit:g} to {limit:g}, got {largest:g}")
+    return array
+
+
+def _one_unit(activation: Floats) -> float:
+    levels, counts = np.unique(activation, return_counts=True)
+    shares, silent = counts / counts.sum(), ndtr(-levels)
+    firing = _kernels.firing_information(levels, shares, (_NODES + 1) / 2, _WEIGHTS / 2)
+    total = entr(shares @ silent) - shares @ entr(silent) + firing
+    return max(float(total), 0.0) if len(levels) > 1 else 0.0
+
+
+def unit_information(
+    activation: ArrayLike, *, axis: int | None = None, unit: str = "bits"
+) -> float | Floats:
+    """Eq. 9: the information in one unit's rate, given its `activation` at equally likely places.
+
+    Every entry is a place, unless the places lie along `axis` and the other axes hold units.
+    The error is below 1e-7.
+
+    >>> round(unit_information([-1, 1]), 6)
+    0.427431
+    """
+    scale, array = _arrays.per_nat(unit), _activation(activation, None, 1e12)
+    if axis is None:
+        return scale * _one_unit(array)
+    axis = _checks.whole("axis", axis, -array.ndim, array.ndim - 1)
+    return scale * np.apply_along_axis(_one_unit, axis, array)
+
+
+def likelihood_scores(activation: Floats) -> tuple[Floats, Floats]:
+    """Weights and offsets that turn `likelihood_features` into each place's log-likelihood.
+
+    A silent unit gives log Phi(-rho), and an active one eta * rho - rho**2 / 2 and a constant.
+    """
+    silent = log_ndtr(-activation)
+    weights = np.hstack([activation, -(activation**2) / 2 - silent]).T
+    return np.ascontiguousarray(weights), silent.sum(axis=1)
+
+
+def likelihood_features(rates: NDArray) -> NDArray:
+    return np.ascontiguousarray(np.hstack([rates, rates > 0]))
+
+
+def decode_bayes(rates: ArrayLike, activation: ArrayLike) -> Indices:
+    """For each row of `rates`, the most probable of the equally likely places.
+
+    `activation` has a row for each place, and the rates are in units of the noise.
+
+    >>> decode_bayes([[0, 2.5], [0, 0]], activation=[[-1, 2], [0, -2]]).tolist()
+    [0, 1]
+    """
+    events, array = _arrays.numbers("rates", rates, (2,)), _activation(activation, (2,), 1e5)
+    if events.shape[1] != array.shape[1]:
+        raise ValueError(
+            "rates and activation must have a column for each of the same units, "
+            f"got the shapes {events.shape} and {array.shape}"
+        )
+    if events.min() < 0:
+        raise ValueError(f"rates must not be negative, got {events.min():g}")
+    scores, columns = likelihood_scores(array), np.arange(2 * array.shape[1])
+    blocks = np.split(events, range(_BLOCK, len(events), _BLOCK))
+    return np.concatenate([best_places(likelihood_features(b), columns, *scores) for b in blocks])
+
+
+def population_information(
+    activation: ArrayLike, *, draws: int = 4000, rng: _checks.Seed = None, unit: str = "bits"
+) -> Estimate:
+    """Eq. 5 with no decoder: the information in all the rates together, by Monte Carlo.
+
+    `activation` has a row for each equally likely place and a column for each unit. We draw a place
+    and rates, `draws` times, and average the log of the number of places less the entropy of the
+    exact posterior. There is no bias.
+
+    >>> round(population_information([[50, -50], [-50, 50]], rng=1).value, 6)
+    1.0
+    """
+    scale, array = _arrays.per_nat(unit), _activation(activation, (2,), 1e5)
+    draws, random = _checks.whole("draws", draws, 2, 10**15), _checks.generator(rng)
+    _checks.fits_in_memory(f"{draws:,} draws", 24 * draws, "use fewer draws")
+    weights, offsets = likelihood_scores(array)
+    places, gains = random.integers(len(array), size=draws), np.empty(draws)
+    block = max(1, 400_000 // max(array.shape))
+    for start in _progress.progress(range(0, draws, block), "drawing"):
+        means = array[places[start : start + block]]
+        rates = np.maximum(means + random.standard_normal(means.shape), 0)
+        scores = likelihood_features(rates) @ weights + offsets
+        scores -= logsumexp(scores, axis=1, keepdims=True)
+        gains[start : start + block] = np.log(len(array)) + np.sum(np.exp(scores) * scores, axis=1)
+    error = scale * gains.std(ddof=1) / np.sqrt(draws)
+    return Estimate(max(float(scale * gains.mean()), 0.0), float(error), draws)

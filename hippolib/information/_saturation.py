@@ -1,0 +1,59 @@
+"""The saturating fit of information against the number of units."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.optimize import minimize_scalar
+from scipy.special import exprel
+
+from hippolib.information import _arrays
+from hippolib.information._arrays import Floats
+
+
+@dataclass(frozen=True)
+class Saturation:
+    """Eq. 27, ``ceiling * (1 - exp(-units * slope / ceiling))``. Call it with numbers of units.
+
+    `slope` is I_1 and `ceiling` is I_infinity, which is infinite for data that do not bend
+    downwards. `residual` is the root mean square error of the fit.
+    """
+
+    slope: float
+    ceiling: float
+    residual: float
+
+    def __call__(self, units: ArrayLike) -> Floats:
+        sizes = _arrays.numbers("units", units)
+        return self.slope * sizes * exprel(-sizes * self.slope / self.ceiling)
+
+
+def fit_saturation(units: ArrayLike, information: ArrayLike) -> Saturation:
+    """Fit Eq. 27 by least squares to the `information` of samples of so many `units`.
+
+    >>> fit = fit_saturation([1, 2, 3], [2, 3, 3.5])
+    >>> round(fit.ceiling, 3)
+    4.0
+    """
+    sizes = _arrays.numbers("units", units, (1,)).astype(float)
+    values = _arrays.numbers("information", information, (1,)).astype(float)
+    _arrays.same_length(units=sizes, information=values)
+    if sizes.min() <= 0 or len(set(sizes)) < 2:
+        raise ValueError(f"units must be positive and take two values or more, got {sizes}")
+
+    def fit(bend: float) -> tuple[float, float]:
+        """Given slope / ceiling, the best slope is a linear regression."""
+        shape = sizes * exprel(-bend * sizes)
+        slope = float(shape @ values / (shape @ shape))
+        return math.sqrt(np.mean((slope * shape - values) ** 2)), slope
+
+    # The grid finds the right valley, whatever the scale of the data.
+    grid = np.append(0, np.geomspace(1e-4 / sizes.max(), 20 / sizes.min(), 200))
+    at = int(np.argmin([fit(bend)[0] for bend in grid]))
+    bend = 0.0
+    if at:
+        bounds = grid[at - 1], grid[min(at + 1, len(grid) - 1)]
+        bend = minimize_scalar(lambda b: fit(b)[0], bounds=bounds, options={"xatol": 1e-12}).x
+    residual, slope = fit(bend)
+    return Saturation(slope, float(slope / bend) if bend and slope else math.inf, residual)
