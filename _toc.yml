@@ -13,6 +13,15 @@ parts:
           - file: book/mcp/real-size
           - file: book/mcp/summary
           - file: book/mcp/exercises
+      - file: book/dentate/index
+        sections:
+          - file: book/dentate/fields
+          - file: book/dentate/unit
+          - file: book/dentate/decoding
+          - file: book/dentate/wiring
+          - file: book/dentate/recordings
+          - file: book/dentate/summary
+          - file: book/dentate/exercises
   - caption: Reference
     chapters:
       - file: book/reference/claims

@@ -103,7 +103,7 @@ def find_threshold(inputs: NDArray, sparsity: float, guess: float) -> float:
             count += 1.0 if excess > 0 else 0.0
             total += rate
             squares += rate * rate
-        if count == solved_for:
+        if count == solved_for or not squares < np.inf:  # Runaway learning can overflow.
             break
         if total * total > target * squares:
             low = level
@@ -162,7 +162,7 @@ def fire(
     key: Any,
     first_step: int,
 ) -> tuple[NDArray, NDArray]:
-    """The rates and thresholds along a stretch of path. Without learning, stretches are independent."""
+    """The rates and thresholds along a stretch of path. Only learning ties stretches together."""
     cells, units, spread, sparsity = layer
     sources, targets, weights = synapses
     rates, levels = np.empty((len(places), units), float32), np.empty(len(places))

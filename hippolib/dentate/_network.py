@@ -98,7 +98,7 @@ class Network:
         return np.vstack([rates for _, rates, _ in stream(self, where, _checks.generator(rng))])
 
     def cued(self, fraction: float, *, rng: _checks.Seed = None) -> "Network":
-        """A copy in which only a random `fraction` of the active granule cells keep their fields."""
+        """A copy in which only a random `fraction` of the active granule cells still fire."""
         cells = self.weights.shape[0]
         count = round(_checks.real("fraction", fraction, 0, 1) * cells)
         kept = np.isin(self.owners, _checks.generator(rng).permutation(cells)[:count])

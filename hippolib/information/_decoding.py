@@ -8,7 +8,7 @@ from hippolib.information import _arrays, _kernels
 from hippolib.information._arrays import Floats, Indices
 
 
-def means(sums: Floats, visits: NDArray) -> Floats:
+def means(sums: NDArray, visits: NDArray) -> Floats:
     """Each row of `sums` over its visits, or NaN where there were none."""
     return sums / np.where(visits > 0, visits, np.nan)[:, None]
 
@@ -30,7 +30,7 @@ def templates(rates: ArrayLike, actual: ArrayLike, places: int) -> Floats:
 
 def nearest_scores(maps: Floats) -> tuple[Floats, Floats]:
     """Weights and offsets such that the nearest template t has the greatest r.t - t.t / 2."""
-    unvisited = np.isnan(maps).any(axis=1)
+    unvisited = np.asarray(np.isnan(maps).any(axis=1))
     if unvisited.all() or np.isinf(maps).any():
         raise ValueError("templates must have no infinity, and at least one row without NaN")
     known = np.where(unvisited[:, None], 0.0, maps).astype(float)

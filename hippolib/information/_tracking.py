@@ -36,7 +36,7 @@ def _edges(positions: Floats, bins: Any, limits: ArrayLike | None) -> list[Float
         if spans.shape != (dimensions, 2) or np.any(spans[:, 0] >= spans[:, 1]):
             raise ValueError(f"limits must be a (low, high) for each coordinate, got {limits}")
     counts *= dimensions // len(counts)
-    return [np.linspace(*span, count + 1) for span, count in zip(spans, counts, strict=True)]
+    return [np.linspace(spans[k, 0], spans[k, 1], count + 1) for k, count in enumerate(counts)]
 
 
 def _speeds(times: Floats, positions: Floats) -> Floats:

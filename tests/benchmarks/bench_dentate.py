@@ -77,19 +77,34 @@ if __name__ == "__main__":
 
     run = dentate.simulate(network, STEPS, record=range(10), rng=1)
     rates, maps = run.rates, run.rate_maps[:, :10]
-    assert np.mean(decode_with_numpy(rates, maps) == information.decode_nearest(rates, maps)) > 0.999
+    assert (
+        np.mean(decode_with_numpy(rates, maps) == information.decode_nearest(rates, maps)) > 0.999
+    )
 
     running = seconds(lambda: dentate.simulate(network, STEPS, rng=1), 3)
     decoding = seconds(lambda: information.decode_nearest(rates, maps))
     blocks, weights = np.split(rates, 1000), np.ascontiguousarray(maps.T, np.float32)
     rows = [
-        ("Run", running, "NumPy", 10 * seconds(lambda: with_numpy(network, short.positions, rng), 3), 10),
+        (
+            "Run",
+            running,
+            "NumPy",
+            10 * seconds(lambda: with_numpy(network, short.positions, rng), 3),
+            10,
+        ),
         ("Run", running, "RatInABox", STEPS * output(PEERS_PYTHON, RATINABOX), 100),
         ("Decode", decoding, "NumPy", seconds(lambda: decode_with_numpy(rates, maps)), 1),
-        ("Decode", decoding, "NumPy, product alone", seconds(lambda: [(b @ weights).size for b in blocks]), 1),
+        (
+            "Decode",
+            decoding,
+            "NumPy, product alone",
+            seconds(lambda: [(b @ weights).size for b in blocks]),
+            1,
+        ),
     ]
     print("| Job | `hippolib` | Peer | Its time | Ratio | Target |")
     print("|---|---|---|---|---|---|")
     for job, ours, peer, other, target in rows:
         print(f"| {job} | {ours:.3g} s | {peer} | {other:.3g} s | {other / ours:.1f} | {target} |")
-    print(f"\nPeak memory of a process that makes the run: {output(sys.executable, MEMORY) / 1024:.0f} MB")
+    peak = output(sys.executable, MEMORY) / 1024
+    print(f"\nPeak memory of a process that makes the run: {peak:.0f} MB")

@@ -109,7 +109,9 @@ def test_localise_is_the_decoding_of_the_recorded_rates(decoder):
     assert np.array_equal(dentate.localise(network, [[0], sample], **options)[1], table)
 
 
-@pytest.mark.parametrize("options", [{"active_fraction": 0}, {"mossy_inputs": 0}, {"mean_fields": 0}])
+@pytest.mark.parametrize(
+    "options", [{"active_fraction": 0}, {"mossy_inputs": 0}, {"mean_fields": 0}]
+)
 def test_a_network_without_input_runs_and_carries_nothing(options):
     model = dentate.Model(units=20, **options)
     network = dentate.train(dentate.Network(model, rng=1), 1e-3, 100, rng=1).cued(0.5, rng=1)
@@ -138,7 +140,9 @@ def test_learning_matches_numpy(normalise):
 def test_a_cue_silences_whole_cells_and_changes_no_other():
     whole, part = NETWORK.granule_rates(), NETWORK.cued(0.5, rng=1).granule_rates()
     on = part.any(axis=0)
-    assert np.array_equal(part[:, on], whole[:, on]) and 0.3 < on.sum() / whole.any(axis=0).sum() < 0.7
+    assert (
+        np.array_equal(part[:, on], whole[:, on]) and 0.3 < on.sum() / whole.any(axis=0).sum() < 0.7
+    )
 
 
 @pytest.mark.parametrize(

@@ -17,7 +17,9 @@ LAWS = ["poisson", "exponential", "single"]
 @given(st.sampled_from(LAWS), st.floats(0, 150), st.floats(0, 6))
 def test_field_counts_match_convolution(law, inputs, q):
     k = np.arange(25)
-    one = {"poisson": poisson.pmf(k, q), "exponential": geom.pmf(k + 1, 1 / (1 + q))}.get(law, k == 1)
+    one = {"poisson": poisson.pmf(k, q), "exponential": geom.pmf(k + 1, 1 / (1 + q))}.get(
+        law, k == 1
+    )
     total, power = np.zeros(25), k == 0
     for chance in poisson.pmf(np.arange(60), 0.033 * inputs):
         total, power = total + chance * power, np.convolve(power.astype(float), one)[:25]
@@ -39,7 +41,9 @@ def test_unit_information_matches_adaptive_quadrature(values):
     def spread(chances):
         return rel_entr(chances, chances.mean()).mean()
 
-    firing = quad(lambda eta: spread(np.exp(-((eta - rho) ** 2) / 2)), 0, 22, points=range(1, 22))[0]
+    firing = quad(lambda eta: spread(np.exp(-((eta - rho) ** 2) / 2)), 0, 22, points=range(1, 22))[
+        0
+    ]
     exact = spread(norm.cdf(-rho)) + firing / math.sqrt(2 * math.pi)
     assert dentate.unit_information(rho, unit="nats") == pytest.approx(exact, abs=1e-7)
 

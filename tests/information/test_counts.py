@@ -10,7 +10,9 @@ from scipy.stats import chi2_contingency
 
 from hippolib import information
 
-tables = arrays(int, array_shapes(min_dims=2, max_dims=2), elements=st.integers(0, 9)).filter(np.any)
+tables = arrays(int, array_shapes(min_dims=2, max_dims=2), elements=st.integers(0, 9)).filter(
+    np.any
+)
 
 
 def test_a_fair_coin_gives_one_bit_and_names_its_unit():
@@ -52,7 +54,9 @@ def test_the_bias_matches_a_slow_version(correction, count):
         cells = sum(count(row) - 1 for row in table if row.any()) - count(table.sum(axis=0)) + 1
         result = information.mutual_information(table, correction)
         assert result.bias == pytest.approx(cells / (2 * table.sum() * math.log(2)))
-        assert result.value + result.bias == pytest.approx(information.mutual_information(table).value)
+        assert result.value + result.bias == pytest.approx(
+            information.mutual_information(table).value
+        )
 
 
 def test_the_correction_removes_the_bias_of_a_well_sampled_null():
@@ -74,7 +78,9 @@ def test_displacements_wrap_round_a_torus_that_is_not_square():
 @given(st.integers(0, 1000))
 def test_reduced_is_at_most_full_and_equal_when_errors_are_alike_everywhere(seed):
     rows = np.random.default_rng(seed).dirichlet(np.ones(6), 6)
-    assert information.reduced_information(rows, 6).value < information.mutual_information(rows).value
+    assert (
+        information.reduced_information(rows, 6).value < information.mutual_information(rows).value
+    )
     alike = [np.roll(rows[0], i) for i in range(6)]
     full = information.mutual_information(alike).value
     assert information.reduced_information(alike, 6).value == pytest.approx(full)

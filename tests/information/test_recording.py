@@ -150,7 +150,10 @@ def test_real_place_cells_beat_their_shuffles_and_can_be_decoded(rat):
     assert np.sum(recording.spatial_information(rng=1).p_value <= 0.01) >= 10
     result = recording.decode(window=0.5)
     shuffled = np.random.default_rng(1).permutation(result.decoded)
-    assert np.median(abs(result.decoded - result.actual)) < np.median(abs(shuffled - result.actual)) / 3
+    assert (
+        np.median(abs(result.decoded - result.actual))
+        < np.median(abs(shuffled - result.actual)) / 3
+    )
 
 
 @pytest.mark.slow
@@ -172,4 +175,6 @@ def test_pynapple_agrees_on_the_real_recording(rat, dimensions):
     slack = 0.02 * curves.values[:, often] + 2 / ours.occupancy[often]
     assert np.all(np.abs(ours.rate_maps[:, often] - curves.values[:, often]) <= slack)
     assert busy.sum() >= 16
-    assert np.allclose(ours.spatial_information(shuffles=0).per_spike[busy], theirs[busy], rtol=0.02)
+    assert np.allclose(
+        ours.spatial_information(shuffles=0).per_spike[busy], theirs[busy], rtol=0.02
+    )
