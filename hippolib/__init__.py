@@ -9,6 +9,8 @@ from types import ModuleType as _ModuleType
 __version__ = "0.1.0"
 __all__ = [
     "marr",
+    "dentate",
+    "information",
     "mcp",
     "schaffer",
     "sweep",
