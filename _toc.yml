@@ -4,6 +4,15 @@ parts:
   - caption: Chapters
     numbered: 2
     chapters:
+      - file: book/connectivity/index
+        sections:
+          - file: book/connectivity/schaffer
+          - file: book/connectivity/slice
+          - file: book/connectivity/local-circuits
+          - file: book/connectivity/inhibition
+          - file: book/connectivity/every-synapse
+          - file: book/connectivity/summary
+          - file: book/connectivity/exercises
       - file: book/mcp/index
         sections:
           - file: book/mcp/neuron

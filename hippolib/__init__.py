@@ -8,6 +8,7 @@ from types import ModuleType as _ModuleType
 
 __version__ = "0.1.0"
 __all__ = [
+    "connectivity",
     "mcp",
     "sweep",
 ]

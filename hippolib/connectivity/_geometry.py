@@ -1,0 +1,211 @@
+"""The unfolded sheets, their populations, and slices through them."""
+
+import math
+import reprlib
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from hippolib import _checks
+
+LENGTH = 8000.0
+# The sheets lie side by side, and meet at zero. Each has its proximal edge and its width.
+_SHEETS = {"ca3": (-2400.0, 2400.0), "ca1": (0.0, 1700.0)}
+# Appendix A1: columns, rows and layers. The whole structure has 20 times the rows of a slice.
+_LATTICES = {
+    "ca3_pyramidal": (121, 400, 4),
+    "ca3_chandelier": (20, 40, 1),
+    "ca3_basket": (30, 120, 1),
+    "ca3_oriens": (30, 120, 1),
+    "ca1_pyramidal": (118, 540, 5),
+    "ca1_chandelier": (13, 60, 1),
+    "ca1_oriens_alveus": (29, 140, 1),
+    "ca1_basket": (29, 140, 1),
+    "ca1_lacunosum_moleculare": (29, 140, 1),
+}
+POPULATIONS = tuple(_LATTICES)
+CONTRALATERAL = "ca3_contralateral"
+_LATTICES[CONTRALATERAL] = _LATTICES["ca3_pyramidal"]
+
+
+def settle(instance: Any, name: str, low: float, high: float) -> None:
+    """Check a number in a frozen dataclass, and keep it as a float."""
+    object.__setattr__(instance, name, _checks.real(name, getattr(instance, name), low, high))
+
+
+def integers(name: str, value: Any) -> NDArray[np.int64]:
+    """An array of whole numbers. Whole floats count, and booleans do not."""
+    rule = f"{name} must hold whole numbers, got "
+    try:
+        array = np.asarray(value)
+    except ValueError:
+        raise ValueError(rule + f"rows of unequal length: {reprlib.repr(value)}") from None
+    if array.dtype.kind not in "iuf":
+        raise TypeError(rule + reprlib.repr(value))
+    if not np.all((array == np.floor(array)) & (np.abs(array.astype(float)) < 2.0**62)):
+        raise ValueError(rule + reprlib.repr(value))
+    return array.astype(np.int64)
+
+
+@dataclass(frozen=True)
+class Slice:
+    """A straight strip through the two unfolded sheets. The default is the paper's.
+
+    `thickness` is measured at right angles to the cut. The strip's midline passes through the
+    point that is `position` from the temporal end and `pivot` beyond the border of CA3 and CA1.
+    At an `angle` of 0 it is transverse. At a negative one it runs temporally on its way to CA1.
+
+    >>> Population("ca1_pyramidal", Slice(thickness=800)).size
+    31860
+    """
+
+    thickness: float = 400.0
+    position: float = 4000.0
+    angle: float = 0.0
+    pivot: float = 0.0
+
+    def __post_init__(self) -> None:
+        settle(self, "thickness", 1, 100_000)
+        settle(self, "position", 0, LENGTH)
+        settle(self, "angle", -90, 90)
+        settle(self, "pivot", -2400, 1700)
+
+    def _span(self, transverse: NDArray) -> tuple[NDArray, NDArray]:
+        """Where the strip begins and ends along the long axis, at these transverse positions."""
+        angle = math.radians(self.angle)
+        rise = (transverse - self.pivot) * math.sin(angle)
+        # A cell on the temporal face is inside, and one on the septal face is not, whatever
+        # the rounding. So neighbouring slices share no cell.
+        low, high = (rise + side * self.thickness / 2 - 1e-6 for side in (-1, 1))
+        return self.position + low / math.cos(angle), self.position + high / math.cos(angle)
+
+
+def as_region(region: Any) -> Slice | str:
+    if isinstance(region, Slice):
+        return region
+    if not isinstance(region, str) or region not in ("slice", "whole"):
+        raise ValueError(f"region must be 'slice', 'whole' or a Slice, got {region!r}")
+    return Slice() if region == "slice" else region
+
+
+@dataclass(frozen=True)
+class Population:
+    """The cells of one kind in a `region`, which is "whole", "slice" or a :class:`Slice`.
+
+    `name` is one of the nine in ``POPULATIONS`` (Appendix A1), or "ca3_contralateral" for the
+    origins of the commissural fibres. Cells are ordered by y, then x, then depth.
+
+    >>> cells = Population("ca3_pyramidal", "slice")
+    >>> cells.size, cells.index((1, 190), depth=2), cells.coordinates(6).tolist()
+    (9680, 6, [1, 190])
+    """
+
+    name: str
+    region: Slice | str = "slice"
+
+    def __post_init__(self) -> None:
+        _checks.choice("population", self.name, tuple(_LATTICES))
+        object.__setattr__(self, "region", as_region(self.region))
+
+    @property
+    def lattice(self) -> tuple[int, int, int]:
+        """The columns, rows and layers of the population in the whole structure."""
+        return _LATTICES[self.name]
+
+    @property
+    def size(self) -> int:
+        """The number of cells in the region."""
+        return len(self._sites) * self.lattice[2]
+
+    def index(self, site: ArrayLike, depth: ArrayLike = 0) -> Any:
+        """The cell at `site` and `depth`. An array of sites, with (x, y) last, gives an array."""
+        layers = self.lattice[2]
+        rank, depths = self._rank("site", site), integers("depth", depth)
+        if np.any((depths < 0) | (depths >= layers)):
+            raise ValueError(f"depth must be from 0 to {layers - 1} in {self.name}, got {depth}")
+        cells = rank * layers + depths
+        return cells if cells.ndim else int(cells)
+
+    def coordinates(self, cells: ArrayLike | None = None) -> NDArray[np.int64]:
+        """The site (x, y) of each of `cells`, or of all. A cell's depth is its index % layers."""
+        columns, _, layers = self.lattice
+        y, x = np.divmod(self._sites[self._cells("cells", cells) // layers], columns)
+        return np.stack([x, y], axis=-1)
+
+    def positions(self, cells: ArrayLike | None = None) -> NDArray[np.float64]:
+        """Micrometres beyond the border of CA3 and CA1, and from the temporal end."""
+        x, y = np.moveaxis(self.coordinates(cells), -1, 0)
+        return np.stack([self._transverse(x), y * (LENGTH / self.lattice[1])], axis=-1)
+
+    def whole_index(self, cells: ArrayLike | None = None) -> NDArray[np.int64]:
+        """The index that each of `cells`, or of all, has in the whole structure."""
+        rank, depth = np.divmod(self._cells("cells", cells), self.lattice[2])
+        return self._sites[rank] * self.lattice[2] + depth
+
+    def _transverse(self, x: NDArray) -> NDArray:
+        edge, width = _SHEETS[self.name[:3]]
+        return edge + (x + 0.5) * (width / self.lattice[0])
+
+    @cached_property
+    def _sites(self) -> NDArray[np.int64]:
+        """The region's sites, each as y * columns + x, in rising order."""
+        columns, rows, _ = self.lattice
+        if not isinstance(self.region, Slice):
+            return np.arange(columns * rows)
+        low, high = self.region._span(self._transverse(np.arange(columns)))
+        along = np.arange(rows)[:, None] * (LENGTH / rows)
+        return np.flatnonzero((low <= along) & (along < high))
+
+    @property
+    def _pyramidal(self) -> "Population":
+        """The lattice of this area's pyramidal cells, in whose units the programs work."""
+        return Population(f"{self.name[:3]}_pyramidal", "whole")
+
+    @property
+    def _spacing(self) -> tuple[float, float]:
+        return _SHEETS[self.name[:3]][1] / self.lattice[0], LENGTH / self.lattice[1]
+
+    @cached_property
+    def _on_sheet(self) -> tuple[NDArray, NDArray]:
+        """Each site's x and y in pyramidal cells."""
+        (columns, rows, _), (across, along, _) = self.lattice, self._pyramidal.lattice
+        y, x = np.divmod(self._sites, columns)
+        return (x + 0.5) * (across / columns) - 0.5, y * (along / rows)
+
+    def _cells(self, name: str, cells: Any) -> NDArray[np.int64]:
+        if cells is None:
+            return np.arange(self.size)
+        array = integers(name, cells)
+        if (wrong := array[(array < 0) | (array >= self.size)]).size:
+            raise ValueError(
+                f"{name} must be at least 0 and below {self.size:,}, the number of {self.name} "
+                f"cells in this region, got {wrong[0]}"
+            )
+        return array
+
+    def _rank(self, name: str, site: Any) -> NDArray[np.int64]:
+        """Check sites, and return their places among the region's."""
+        array = integers(name, site)
+        if array.shape[-1:] != (2,):
+            raise ValueError(
+                f"{name} must be a pair (x, y) or an array of pairs, got shape {array.shape}"
+            )
+        columns, rows, _ = self.lattice
+        if (wrong := array[((array < 0) | (array >= (columns, rows))).any(axis=-1)]).size:
+            raise ValueError(
+                f"{name} {tuple(wrong[0].tolist())} is outside the sheet: {self.name} has x from "
+                f"0 to {columns - 1} and y from 0 to {rows - 1}"
+            )
+        wanted = array[..., 1] * columns + array[..., 0]
+        rank = np.searchsorted(self._sites, wanted)
+        if (wrong := array[np.searchsorted(self._sites, wanted, "right") == rank]).size:
+            x, y = wrong[0].tolist()
+            held = self._sites[self._sites % columns == x] // columns
+            rule = f"y from {held[0]} to {held[-1]}" if held.size else "no cell"
+            raise ValueError(
+                f"{name} {(x, y)} is outside the slice, where {self.name} has {rule} at x = {x}"
+            )
+        return np.asarray(rank)

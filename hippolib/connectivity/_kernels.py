@@ -1,0 +1,258 @@
+"""Compiled loops: an axon's field of probabilities, and the hash that turns it into synapses.
+
+A rule is a table ``axons[column, variant]`` of the parameters named below. Every probability comes
+from `_gaussian` or `_fan`, in plain IEEE arithmetic. So it has the same bits whether we reach a
+pair from its source or from its target, which is what makes afferents agree with efferents.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numba import njit
+from numpy.typing import NDArray
+
+# The field's origin is (X0, Y0 + the soma's y). The axon is cut unless LOW <= that y < HIGH.
+X0, Y0, LOW, HIGH, PEAK, SIN, COS = range(7)
+# A Gaussian has 1 / (2 width^2) on each side of I and along J, and an ellipse's inverse semi-axes.
+SEPTAL, TEMPORAL, ACROSS, INVERSE_X, INVERSE_Y = range(7, 12)
+# A fan opens in DIRECTION, reaches no column before FIRST, and may have a LOCAL ellipse.
+DIRECTION, FIRST, LOCAL = range(7, 10)
+PARAMETERS = 12
+
+# One 64-bit hash serves the five layers of a target site, with 12 bits each. When those bits tie
+# with the probability's first 12, a second hash settles the rest, so nothing is rounded.
+_BITS, _LEVELS, _LAYERS, _TIE = 12, 4096, 5, 128
+_GOLDEN = np.uint64(0x9E3779B97F4A7C15)
+_DEPTHS = np.array(
+    [sorted(range(8), key=lambda d, m=m: not m >> d & 1) for m in range(32)], dtype=np.int32
+)
+_COUNTS = np.array([m.bit_count() for m in range(32)], dtype=np.uint8)
+
+
+class Layout(NamedTuple):
+    """A pathway as arrays. Each side has one entry for each site in the region."""
+
+    fan: bool
+    recurrent: bool
+    axons: NDArray
+    source_column: NDArray
+    source_y: NDArray
+    source_site: NDArray
+    source_layers: int
+    target_x: NDArray
+    target_y: NDArray
+    target_site: NDArray
+    target_layers: int
+    target_sites_in_whole: int
+
+
+@njit(inline="always")
+def _decay(q: float) -> float:
+    """exp(-q), to 12 digits for q < 100. Unlike libm's, it vectorises and is the same anywhere."""
+    t = min(q, 700.0) * (-1 / 1024)
+    e = 1 / 120 + t * (1 / 720 + t * (1 / 5040 + t * (1 / 40320)))
+    e = 1 + t * (1 + t * (1 / 2 + t * (1 / 6 + t * (1 / 24 + t * e))))
+    for _ in range(10):
+        e *= e
+    return e
+
+
+@njit(inline="always")
+def _axon(axons: NDArray, column: int, variant: int, y: float) -> tuple:
+    """One axon's parameters as a tuple, which the compiler can keep in registers."""
+    c, v = column, variant
+    origin = y + axons[c, v, Y0]
+    peak = axons[c, v, PEAK] if axons[c, v, LOW] <= origin < axons[c, v, HIGH] else 0.0
+    return (
+        axons[c, v, X0], origin, 0.0, 0.0, peak, axons[c, v, SIN], axons[c, v, COS],
+        axons[c, v, 7], axons[c, v, 8], axons[c, v, 9], axons[c, v, 10], axons[c, v, 11],
+    )  # fmt: skip
+
+
+@njit(inline="always")
+def _gaussian(a: tuple, x: float, y: float) -> float:
+    dx, dy = x - a[X0], y - a[Y0]
+    i, j = dx * a[SIN] + dy * a[COS], dx * a[COS] - dy * a[SIN]
+    p = a[PEAK] * _decay(i * i * (a[SEPTAL] if i >= 0 else a[TEMPORAL]) + j * j * a[ACROSS])
+    u, v = dx * a[INVERSE_X], dy * a[INVERSE_Y]
+    return p if u * u + v * v <= 1 + 1e-12 else 0.0
+
+
+@njit(inline="always")
+def _fan(a: tuple, x: float, y: float) -> float:
+    ahead, aside = (x - a[X0]) * a[DIRECTION], abs(y - a[Y0])
+    inside = (ahead > 0) & (aside * a[COS] <= ahead * a[SIN] + 1e-9) & (x >= a[FIRST])
+    u, v = ahead * a[INVERSE_X], aside * a[INVERSE_Y]
+    near = (a[LOCAL] >= 0) & (u * u + v * v <= 1 + 1e-12)
+    return a[LOCAL] if near else (a[PEAK] if inside else 0.0)
+
+
+@njit(inline="always")
+def _field(fan: bool, a: tuple, x: NDArray, y: NDArray, out: NDArray) -> None:
+    if fan:
+        for t in range(len(x)):
+            out[t] = _fan(a, x[t], y[t])
+    elif a[PEAK] == 0:
+        out[:] = 0.0
+    else:
+        for t in range(len(x)):
+            out[t] = _gaussian(a, x[t], y[t])
+
+
+@njit(cache=True, nogil=True)
+def fields(layout: Layout, sources: NDArray, targets: NDArray) -> NDArray:
+    """The probabilities [source site, variant, target site]."""
+    x, y, axons = layout.target_x[targets], layout.target_y[targets], layout.axons
+    out = np.empty((len(sources), axons.shape[1], len(targets)))
+    for n, s in enumerate(sources):
+        for v in range(axons.shape[1]):
+            a = _axon(axons, layout.source_column[s], v, layout.source_y[s])
+            _field(layout.fan, a, x, y, out[n, v])
+    return out
+
+
+@njit(cache=True, nogil=True)
+def paired(layout: Layout, sources: NDArray, targets: NDArray) -> NDArray:
+    """The probabilities [pair, variant], for equally many source and target sites."""
+    out = np.empty((len(sources), layout.axons.shape[1]))
+    for n, s in enumerate(sources):
+        x, y = layout.target_x[targets[n]], layout.target_y[targets[n]]
+        for v in range(out.shape[1]):
+            a = _axon(layout.axons, layout.source_column[s], v, layout.source_y[s])
+            out[n, v] = _fan(a, x, y) if layout.fan else _gaussian(a, x, y)
+    return out
+
+
+@njit(inline="always")
+def _hash(key: Any, counter: Any) -> Any:
+    """Output number `counter` of the SplitMix64 generator that starts at `key`."""
+    z = np.uint64(key) + np.uint64(counter) * _GOLDEN
+    z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return z ^ (z >> np.uint64(31))
+
+
+@njit(inline="always")
+def _uniform(key: Any, counter: Any) -> float:
+    return (np.int64(_hash(key, counter) >> np.uint64(12)) + 0.5) * 2.0**-52
+
+
+@njit(cache=True, nogil=True)
+def uniforms(key: Any, counters: NDArray) -> NDArray:
+    """A number strictly between 0 and 1 for each counter."""
+    out = np.empty(len(counters))
+    for n in range(len(counters)):
+        out[n] = _uniform(key, counters[n])
+    return out
+
+
+@njit(inline="always")
+def _connected(key: Any, pair: int, depth: int, p: float) -> bool:
+    """The definition of a synapse. `_masks` is the same test, for many at once."""
+    bits = np.int64(_hash(key, pair)) >> (_BITS * depth) & (_LEVELS - 1)
+    margin = p * _LEVELS - bits
+    if abs(margin - 0.5) < 0.5:
+        return _uniform(~key, pair * _LAYERS + depth) < margin
+    return margin >= 1
+
+
+@njit(cache=True, nogil=True)
+def _masks(layout: Layout, key: Any, cell: int, p: NDArray, masks: NDArray) -> None:
+    """For one source cell, a byte for each target site, with a bit for each layer contacted."""
+    s, depth = divmod(cell, layout.source_layers)
+    first = (layout.source_site[s] * layout.source_layers + depth) * layout.target_sites_in_whole
+    sites, layers = layout.target_site, layout.target_layers
+    kept = (1 << layers) - 1 | _TIE
+    for t in range(len(sites)):
+        h, level, mask = np.int64(_hash(key, first + sites[t])), np.int64(p[t] * _LEVELS), 0
+        for d in range(_LAYERS):
+            bits = h >> (_BITS * d) & (_LEVELS - 1)
+            mask |= (1 << d if bits < level else 0) | (_TIE if bits == level else 0)
+        masks[t] = mask & kept
+    # Ties are rare, so we look for them eight bytes at a time.
+    words = masks.view(np.uint64)
+    for w in range(len(words)):
+        if words[w] & np.uint64(0x8080808080808080):
+            for t in range(8 * w, 8 * w + 8):
+                if masks[t] & _TIE:
+                    masks[t] = 0
+                    for d in range(layers):
+                        masks[t] |= _connected(key, first + sites[t], d, p[t]) << d
+    if layout.recurrent:
+        masks[s] &= ~(1 << depth)
+
+
+@njit(cache=True, nogil=True)
+def _renew(layout: Layout, variants: NDArray, cell: int, last: int, p: NDArray) -> None:
+    """Put this cell's field in `p`, unless the last cell had the same one."""
+    s, v = cell // layout.source_layers, variants[cell]
+    if last < 0 or last // layout.source_layers != s or variants[last] != v:
+        a = _axon(layout.axons, layout.source_column[s], v, layout.source_y[s])
+        _field(layout.fan, a, layout.target_x, layout.target_y, p)
+
+
+@njit(cache=True, nogil=True)
+def efferents(
+    layout: Layout, key: Any, variants: NDArray, cells: NDArray, out: NDArray, counts: NDArray
+) -> int:
+    """Write the cells' targets to `out` while it surely has room. Return how many cells we did."""
+    sites, layers = len(layout.target_x), layout.target_layers
+    p, masks = np.empty(sites), np.zeros(-(-sites // 8) * 8, np.uint8)
+    # An unsigned index spares the test for negative ones.
+    end = np.uint64(0)
+    for n, cell in enumerate(cells):
+        if np.int64(end) + sites * layers + 8 > len(out):
+            return n
+        _renew(layout, variants, cell, cells[n - 1] if n else -1, p)
+        _masks(layout, key, cell, p, masks)
+        start = end
+        for t in range(sites):
+            # We write five and keep as many as are real, since a branch here is unpredictable.
+            mask, base = masks[t], np.int32(t * layers)
+            for d in range(_LAYERS):
+                out[end + np.uint64(d)] = base + _DEPTHS[mask, d]
+            end += np.uint64(_COUNTS[mask])
+        counts[n] = end - start
+    return len(cells)
+
+
+@njit(cache=True, nogil=True)
+def census(layout: Layout, key: Any, variants: NDArray, cells: NDArray) -> tuple:
+    """Count the synapses of these source cells, by [layer, target site] and by source."""
+    sites = len(layout.target_x)
+    p, masks = np.empty(sites), np.zeros(-(-sites // 8) * 8, np.uint8)
+    received, sent = np.zeros((layout.target_layers, sites), np.int32), np.zeros_like(cells)
+    for n, cell in enumerate(cells):
+        _renew(layout, variants, cell, cells[n - 1] if n else -1, p)
+        _masks(layout, key, cell, p, masks)
+        for d in range(layout.target_layers):
+            row, total = received[d], np.int32(0)
+            for t in range(sites):
+                bit = np.int32(masks[t] >> d & 1)
+                row[t] += bit
+                total = np.int32(total + bit)
+            sent[n] += total
+    return received, sent
+
+
+@njit(cache=True, nogil=True)
+def afferents(layout: Layout, key: Any, variants: NDArray, cell: int) -> NDArray:
+    """The sources of one target cell."""
+    t, depth = divmod(cell, layout.target_layers)
+    x, y, site = layout.target_x[t], layout.target_y[t], layout.target_site[t]
+    axons, layers, fan = layout.axons, layout.source_layers, layout.fan
+    columns, rows, sites = layout.source_column, layout.source_y, layout.source_site
+    # The fields come first, in a loop of their own, so that the processor can overlap them.
+    p = np.empty((len(sites), axons.shape[1] if axons.shape[1] == 1 else layers))
+    for s in range(len(sites)):
+        for d in range(p.shape[1]):
+            a = _axon(axons, columns[s], variants[s * layers + d], rows[s])
+            p[s, d] = _fan(a, x, y) if fan else _gaussian(a, x, y)
+    out, end, widest = np.empty(len(variants) + 1, np.int32), 0, p.shape[1] - 1
+    for s in range(len(sites)):
+        for d in range(layers):
+            pair = (sites[s] * layers + d) * layout.target_sites_in_whole + site
+            out[np.uint64(end)] = s * layers + d
+            end += _connected(key, pair, depth, p[s, min(d, widest)])
+    found = out[:end]
+    return found[found != cell] if layout.recurrent else found.copy()

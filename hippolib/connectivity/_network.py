@@ -1,0 +1,112 @@
+"""Several pathways in one animal."""
+
+import os
+from collections.abc import Iterable
+
+import numpy as np
+from scipy import sparse
+
+from hippolib import _checks
+from hippolib.connectivity import _sonata
+from hippolib.connectivity._geometry import CONTRALATERAL, POPULATIONS, Population, Slice
+from hippolib.connectivity._pathway import Pathway
+from hippolib.connectivity._programs import (
+    CA1Associational,
+    CA3Associational,
+    Commissural,
+    Inhibitory,
+    Schaffer,
+)
+from hippolib.connectivity._synapses import CONTACTS
+from hippolib.connectivity._wiring import PROPERTIES, STREAM, VALUES, Arrays, Wiring
+
+
+def all_pathways(region: Slice | str = "slice") -> list[Pathway]:
+    """Every pathway of Appendices A2 to A6, with its default parameters.
+
+    >>> len(all_pathways("slice"))
+    46
+    """
+    excitatory: dict[tuple[str, str], type[Pathway]] = {
+        ("ca3_pyramidal", "ca1"): Schaffer,
+        (CONTRALATERAL, "ca1"): Commissural,
+        ("ca3_pyramidal", "ca3"): CA3Associational,
+        ("ca1_pyramidal", "ca1"): CA1Associational,
+    }
+    return [
+        excitatory.get((source, target[:3]), Inhibitory)(region, source=source, target=target)
+        for source, target in CONTACTS
+    ]
+
+
+class Network:
+    """The `pathways` of one region in one random animal.
+
+    `wirings` maps each pathway's name to its :class:`Wiring`, which for a whole-number `rng` is
+    ``pathway.sample(rng)``. `populations` maps names to populations. Matrices and arrays number
+    all cells together, and `first_cell` maps each population's name to where its cells begin.
+
+    >>> network = Network(all_pathways("slice"), rng=1)
+    >>> network.first_cell["ca3_chandelier"], network.size
+    (9680, 36338)
+    """
+
+    def __init__(self, pathways: Iterable[Pathway], rng: _checks.Seed = None) -> None:
+        given = list(pathways) if isinstance(pathways, Iterable) else None
+        if not given or not all(isinstance(pathway, Pathway) for pathway in given):
+            raise TypeError(f"pathways must be a list of one or more pathways, got {pathways!r}")
+        if len(regions := {pathway.region for pathway in given}) > 1:
+            raise ValueError(f"pathways must all be of one region, got {regions}")
+        names = [pathway.name for pathway in given]
+        if twice := sorted({name for name in names if names.count(name) > 1}):
+            raise ValueError(f"pathways must join different populations, got {twice} twice")
+        seed = given[0].sample(rng).seed
+        self.wirings = {pathway.name: Wiring(pathway, seed) for pathway in given}
+        used = {side.name: side for pathway in given for side in (pathway.source, pathway.target)}
+        self.populations: dict[str, Population] = {
+            name: used[name] for name in (*POPULATIONS, CONTRALATERAL) if name in used
+        }
+        ends = np.cumsum([0, *(cells.size for cells in self.populations.values())]).tolist()
+        self.first_cell: dict[str, int] = dict(zip(self.populations, ends[:-1], strict=True))
+        self.size: int = ends[-1]
+
+    def to_scipy(self, *, values: str | None = None) -> sparse.csr_array:
+        """A square matrix of all cells, with sources as rows, as in :meth:`Wiring.to_scipy`."""
+        _checks.choice("values", values, (None, *VALUES))
+        self._require("a matrix", 32)
+        blocks = {name: wiring.to_scipy(values=values) for name, wiring in self.wirings.items()}
+        kind = np.int32 if values is None else np.float32
+        grid = [
+            [
+                blocks.get(f"{s.name}__{t.name}", sparse.csr_array((s.size, t.size), dtype=kind))
+                for t in self.populations.values()
+            ]
+            for s in self.populations.values()
+        ]
+        return sparse.block_array(grid, format="csr")
+
+    def to_arrays(self, *, properties: bool = True) -> Arrays:
+        """Every synapse, pathway by pathway, as in :meth:`Wiring.to_arrays`."""
+        self._require("arrays", 16 + 4 * len(PROPERTIES) * _checks.flag("properties", properties))
+        parts = []
+        for wiring in self.wirings.values():
+            parts.append(part := wiring.to_arrays(properties=properties))
+            part["source"] += self.first_cell[wiring.pathway.source.name]
+            part["target"] += self.first_cell[wiring.pathway.target.name]
+        return {name: np.concatenate([part.pop(name) for part in parts]) for name in list(parts[0])}
+
+    def to_sonata(self, folder: str | os.PathLike[str], *, overwrite: bool = False) -> None:
+        """Stream the network to `folder` in the SONATA format. This needs the extra "sonata".
+
+        Each population is a node population, with "x" and "y" in micrometres and its "column",
+        "row" and "depth". Each pathway is an edge population, indexed by source and by target,
+        with the properties of :meth:`Wiring.to_arrays`. The weight is called "syn_weight".
+
+        An earlier export is replaced only with `overwrite`, and other files are left alone.
+        ``circuit_config.json`` appears last, so a folder that has it is complete.
+        """
+        _sonata.write(list(self.wirings.values()), folder, overwrite)
+
+    def _require(self, what: str, bytes_each: int) -> None:
+        count = sum(w._estimate(w._sources(None)) for w in self.wirings.values())
+        _checks.fits_in_memory(f"{what} of about {count:,.0f} synapses", bytes_each * count, STREAM)

@@ -1,0 +1,226 @@
+"""One random pathway, generated on demand."""
+
+import hashlib
+import os
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy import sparse
+from scipy.special import ndtri
+
+from hippolib import _checks
+from hippolib._progress import progress
+from hippolib.connectivity import _kernels, _sonata
+from hippolib.connectivity._synapses import LOCI
+
+if TYPE_CHECKING:
+    from hippolib.connectivity._pathway import Pathway
+
+VALUES = ("weight", "activation", "delay", "ampa", "nmda", "gaba_a", "gaba_b")
+PROPERTIES = ("locus", *VALUES)
+STREAM = "stream it with blocks() or to_sonata(), or take some sources at a time"
+# Pairs tested between two chances for Ctrl-C, and synapses in one streamed block.
+_PAIRS, _SYNAPSES = 200_000_000, 500_000
+
+Arrays = dict[str, NDArray]
+
+
+@dataclass(frozen=True, eq=False)
+class Census:
+    """The number of inputs of every target cell, and of outputs of every source cell."""
+
+    convergence: NDArray[np.int64]
+    divergence: NDArray[np.int64]
+
+    @property
+    def synapses(self) -> int:
+        """The number of synapses in the pathway."""
+        return int(self.divergence.sum())
+
+
+@dataclass(frozen=True)
+class Wiring:
+    """The synapses of `pathway` in one random animal. :meth:`Pathway.sample` makes it.
+
+    Each synapse and its properties follow from `seed` and the two cells' places in the whole
+    structure. So a slice is a part of the whole structure that has the same seed.
+    """
+
+    pathway: "Pathway"
+    seed: int
+
+    def afferents(self, cell: int) -> NDArray[np.int32]:
+        """The sorted source cells that contact this target cell."""
+        cell = _checks.whole("cell", cell, 0, self.pathway.target.size - 1, "a target cell")
+        return _kernels.afferents(*self._arguments, cell)
+
+    def efferents(self, cell: int) -> NDArray[np.int32]:
+        """The sorted target cells that this source cell contacts."""
+        cell = _checks.whole("cell", cell, 0, self.pathway.source.size - 1, "a source cell")
+        return self._generate(np.array([cell]), 0)[1]
+
+    def census(self, *, workers: int = 1) -> Census:
+        """Generate and count every synapse, storing none, on `workers` threads (-1 for all)."""
+        import joblib  # Slow to import, and needed only here.
+
+        if workers != -1:
+            workers = _checks.whole("workers", workers, 1, 10_000, "or -1 for all cores")
+        source, target, arguments = self.pathway.source, self.pathway.target, self._arguments
+        parts = np.array_split(np.arange(source.size), 1 + source.size * target.size // _PAIRS)
+        threads = joblib.cpu_count() if workers == -1 else min(workers, joblib.cpu_count())
+        counted = joblib.Parallel(threads, backend="threading", return_as="generator")(
+            joblib.delayed(_kernels.census)(*arguments, part) for part in parts
+        )
+        received, sent = np.zeros((target.lattice[2], len(target._sites)), np.int64), []
+        for inputs, outputs in progress(counted, "census", len(parts)):
+            received += inputs
+            sent.append(outputs)
+        return Census(received.T.ravel(), np.concatenate(sent))
+
+    def to_scipy(
+        self, sources: ArrayLike | None = None, *, values: str | None = None
+    ) -> sparse.csr_array:
+        """A sparse matrix with a row for each of `sources`, or of all, and a column per target.
+
+        Its entries are ones, or else the property `values`: "weight", "activation", "delay",
+        "ampa", "nmda", "gaba_a" or "gaba_b".
+        """
+        _checks.choice("values", values, (None, *VALUES))
+        cells = self._sources(sources)
+        count = self._estimate(cells)
+        size = (8 if count < 2e9 else 16) + 12 * (values is not None)
+        _checks.fits_in_memory(f"a matrix of about {count:,.0f} synapses", size * count, STREAM)
+        counts, targets = self._generate(cells, count)
+        if values is None:
+            data: NDArray = np.ones(len(targets), np.int32)
+        else:
+            data = self._properties(np.repeat(cells, counts), targets, (values,))[values]
+        ends = np.append(0, counts.cumsum()).astype(np.int32 if len(data) < 2**31 else np.int64)
+        return sparse.csr_array((data, targets, ends), (len(cells), self.pathway.target.size))
+
+    def to_arrays(self, sources: ArrayLike | None = None, *, properties: bool = True) -> Arrays:
+        """Equally long arrays with an entry for each synapse of `sources`, or of all.
+
+        "source" and "target" are Brian2's ``i`` and ``j``. For NEST, add each population's first
+        node id. The `properties` are "locus" (an index into ``LOCI``), "weight", "activation",
+        "delay", and the shares of the weight "ampa", "nmda", "gaba_a" and "gaba_b".
+        """
+        names = PROPERTIES if _checks.flag("properties", properties) else ()
+        cells = self._sources(sources)
+        count = self._estimate(cells)
+        size = 12 + 4 * len(names)
+        _checks.fits_in_memory(f"arrays of about {count:,.0f} synapses", size * count, STREAM)
+        counts, targets = self._generate(cells, count)
+        pairs = {"source": np.repeat(cells.astype(np.int32), counts), "target": targets}
+        return pairs | self._properties(pairs["source"], targets, names)
+
+    def blocks(self, *, properties: bool = True) -> Iterator[Arrays]:
+        """Yield :meth:`to_arrays` for successive sources, about half a million synapses a time."""
+        _checks.flag("properties", properties)
+        cells = self._sources(None)
+        parts = np.array_split(cells, 1 + int(self._estimate(cells)) // _SYNAPSES)
+        return (self.to_arrays(part, properties=properties) for part in progress(parts, "blocks"))
+
+    def to_sonata(self, folder: str | os.PathLike[str], *, overwrite: bool = False) -> None:
+        """Stream the pathway to `folder`, as :meth:`Network.to_sonata` does."""
+        _sonata.write([self], folder, overwrite)
+
+    def _key(self, *purpose: str) -> np.uint64:
+        """The start of an independent stream of random numbers."""
+        digest = hashlib.sha256(" ".join([str(self.seed), *purpose]).encode()).digest()
+        return np.uint64(int.from_bytes(digest[:8], "little"))
+
+    def _drawn(self, trait: str, chances: NDArray) -> NDArray[np.uint8]:
+        """A trait of each source cell's axon, which is the same for all targets in one area."""
+        source = self.pathway.source
+        if chances.shape[1] == 1:
+            return np.zeros(source.size, np.uint8)
+        key = self._key(source.name, self.pathway.target.name[:3], trait)
+        u, x = _kernels.uniforms(key, source.whole_index()), source.coordinates()[:, 0]
+        drawn = np.zeros(source.size, np.uint8)
+        for edge in chances.cumsum(axis=1).T[:-1]:
+            drawn += u >= edge[x]
+        return drawn
+
+    @cached_property
+    def _classes(self) -> NDArray[np.uint8]:
+        return self._drawn("class", self.pathway._classes)
+
+    @cached_property
+    def _arguments(self) -> tuple[Any, ...]:
+        pathway = self.pathway
+        variants = self._classes if pathway._FAN else self._drawn("shape", pathway._chances)
+        return pathway._layout, self._key(pathway.name), variants
+
+    def _sources(self, sources: Any) -> NDArray[np.int64]:
+        cells = self.pathway.source._cells("sources", sources)
+        if cells.ndim > 1:
+            raise ValueError(f"sources must be a list of cells, got shape {cells.shape}")
+        return cells.ravel()
+
+    def _estimate(self, cells: NDArray) -> float:
+        """Roughly how many synapses these cells make, from a sample, so as to refuse at once."""
+        if len(cells) == 0:
+            return 0.0
+        count = min(len(cells) // 16 + 1, 256)
+        # Steps of the golden ratio cannot fall into step with the lattice.
+        sample = cells[((np.arange(count) * 0.6180339887 + 0.5) % 1 * len(cells)).astype(int)]
+        return float(_kernels.census(*self._arguments, sample)[1].mean()) * len(cells)
+
+    def _generate(self, cells: NDArray, estimate: float) -> tuple[NDArray, NDArray]:
+        """The number of targets of each cell, and all those targets."""
+        room = self.pathway.target.size + 8
+        out, counts = np.empty(int(1.2 * estimate) + room, np.int32), np.zeros_like(cells)
+        step, done, end = max(1, _PAIRS // room), 0, 0
+        starts = range(0, len(cells), step)
+        for start in progress(starts, "sources") if len(starts) > 1 else starts:
+            while done < (stop := min(start + step, len(cells))):
+                if end + room > len(out):
+                    out.resize(end + end // 4 + room, refcheck=False)
+                did = _kernels.efferents(
+                    *self._arguments, cells[done:stop], out[end:], counts[done:]
+                )
+                done, end = done + did, end + int(counts[done : done + did].sum())
+        out.resize(end, refcheck=False)
+        return counts, out
+
+    @cached_property
+    def _places(self) -> tuple[NDArray, ...]:
+        """For the sources and then the targets: whole indices, and positions as complex numbers."""
+        sides = self.pathway.source, self.pathway.target
+        return tuple(a for p in sides for a in (p.whole_index(), p.positions() @ [1, 1j]))
+
+    def _properties(self, sources: NDArray, targets: NDArray, names: tuple[str, ...]) -> Arrays:
+        arrays = {n: np.empty(len(sources), np.uint8 if n == "locus" else "f4") for n in names}
+        for start in range(0, len(sources), _SYNAPSES):
+            part = slice(start, start + _SYNAPSES)
+            for name in names:
+                arrays[name][part] = self._property(name, sources[part], targets[part])
+        return arrays
+
+    def _property(self, name: str, sources: NDArray, targets: NDArray) -> Any:
+        pathway, law = self.pathway, self.pathway.synapses
+        source_id, source_place, target_id, target_place = self._places
+        if name == "locus":
+            return np.array([LOCI.index(locus) for locus in law.loci])[self._classes[sources]]
+        if name == "delay":
+            distance = np.abs(source_place[sources] - target_place[targets])
+            return law.latency + distance / (1000 * law.velocity)
+        if name in ("weight", "activation"):
+            pairs = source_id[sources] * 2**20 + target_id[targets]
+            z = ndtri(_kernels.uniforms(self._key(pathway.name, name), pairs)).clip(-3, 3)
+            if name == "weight":
+                return law.weight * (1 + law.weight_spread * z)
+            room = min(law.activation, 1 - law.activation)
+            return law.activation + law.activation_spread * room * z
+        if name.startswith("gaba") != law.inhibitory:
+            return 0.0
+        slow = law.slow
+        if law.fast_only:
+            kind = _kernels.uniforms(self._key(pathway.target.name, "kind"), target_id[targets])
+            slow = slow * (kind >= law.fast_only)
+        return slow if name in ("nmda", "gaba_b") else 1 - slow
