@@ -125,7 +125,7 @@ class Population:
         layers = self.lattice[2]
         rank, depths = self._rank("site", site), integers("depth", depth)
         if np.any((depths < 0) | (depths >= layers)):
-            raise ValueError(f"depth must be from 0 to {layers - 1} in {self.name}, got {depth}")
+            raise ValueError(f"depth must be from 0 to {layers - 1} in {self.name}, got {depths}")
         cells = rank * layers + depths
         return cells if cells.ndim else int(cells)
 

@@ -23,10 +23,10 @@ PARAMETERS = 12
 # with the probability's first 12, a second hash settles the rest, so nothing is rounded.
 _BITS, _LEVELS, _LAYERS, _TIE = 12, 4096, 5, 128
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
-_DEPTHS = np.array(
-    [sorted(range(8), key=lambda d, m=m: not m >> d & 1) for m in range(32)], dtype=np.int32
-)
-_COUNTS = np.array([m.bit_count() for m in range(32)], dtype=np.uint8)
+# For each mask of five bits: how many are set, and the depths, with those that are set first.
+_SET = np.arange(32)[:, None] >> np.arange(8) & 1
+_COUNTS = _SET.sum(axis=1).astype(np.uint8)
+_DEPTHS = np.argsort(-_SET, axis=1, kind="stable").astype(np.int32)
 
 
 class Layout(NamedTuple):
@@ -147,7 +147,7 @@ def uniforms(key: Any, counters: NDArray) -> NDArray:
 
 
 @njit(inline="always")
-def _connected(key: Any, pair: int, depth: int, p: float) -> bool:
+def _connected(key: Any, pair: int, depth: int, p: float) -> Any:
     """The definition of a synapse. `_masks` is the same test, for many at once."""
     bits = np.int64(_hash(key, pair)) >> (_BITS * depth) & (_LEVELS - 1)
     margin = p * _LEVELS - bits

@@ -43,6 +43,7 @@ class Pathway(ABC):
     `region` is "whole", "slice" or a :class:`Slice`. `source` and `target` are given by name, and
     become a :class:`Population` each. `peak` and `synapses` default to the values for that pair.
     `class_width` (G) is how many columns the proximal and distal classes of source reach inwards.
+    `dataclasses.replace` keeps every other value, including those that were defaults.
 
     Given its axon, a source cell contacts each target independently, at most once, and never
     itself. An axon may have random traits. Probabilities and expectations average over them.
@@ -174,7 +175,8 @@ class Pathway(ABC):
             y * (target._pyramidal.lattice[1] / rows),
             source._sites,
             layers,
-            *target._on_sheet,
+            target._on_sheet[0],
+            target._on_sheet[1],
             target._sites,
             target.lattice[2],
             target.lattice[0] * target.lattice[1],

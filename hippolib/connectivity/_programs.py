@@ -157,8 +157,8 @@ class CA1Associational(Pathway):
 
     A `half_angle` of 90 gives the paper's counts, and one of 45 gives its description.
 
-    >>> round(CA1Associational("slice").expected_convergence((117, 270)))
-    177
+    >>> round(CA1Associational("whole").expected_convergence((117, 270)))
+    3194
     """
 
     class_width: float = 4.0

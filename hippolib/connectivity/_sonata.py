@@ -142,7 +142,7 @@ def _write_indices(group: Any, wiring: "Wiring", sent: NDArray, received: NDArra
     # Edges are sorted by source and then target. So as we visit the targets in order, each
     # source's edges come up one after another, and a cursor for each source replaces a sort.
     cursor, pending, written, seen = by_source[:, 0].copy(), [], 0, 0
-    reached = np.flatnonzero(received)
+    reached = np.flatnonzero(received).tolist()
     for cell in progress(reached, "index"):
         sources = wiring.afferents(cell)
         pending.append(cursor[sources])

@@ -53,6 +53,12 @@ class Wiring:
     pathway: "Pathway"
     seed: int
 
+    def __post_init__(self) -> None:
+        # Importing Pathway here would be circular.
+        if not hasattr(self.pathway, "_axons") or isinstance(self.pathway, type):
+            raise TypeError(f"pathway must be a Pathway, got {self.pathway!r}")
+        object.__setattr__(self, "seed", _checks.whole("seed", self.seed))
+
     def afferents(self, cell: int) -> NDArray[np.int32]:
         """The sorted source cells that contact this target cell."""
         cell = _checks.whole("cell", cell, 0, self.pathway.target.size - 1, "a target cell")
@@ -151,7 +157,7 @@ class Wiring:
         return self._drawn("class", self.pathway._classes)
 
     @cached_property
-    def _arguments(self) -> tuple[Any, ...]:
+    def _arguments(self) -> tuple[_kernels.Layout, np.uint64, NDArray]:
         pathway = self.pathway
         variants = self._classes if pathway._FAN else self._drawn("shape", pathway._chances)
         return pathway._layout, self._key(pathway.name), variants

@@ -43,8 +43,10 @@ def with_numpy(sources, targets):
 
 
 def in_peers(*arguments):
-    command = [PEERS_PYTHON, *arguments]
-    return subprocess.check_output(command, text=True).strip().splitlines()
+    # The simulators are talkative, so we show their warnings only if they fail.
+    result = subprocess.run([PEERS_PYTHON, *arguments], capture_output=True, text=True)
+    assert result.returncode == 0, result.stderr
+    return result.stdout.strip().splitlines()
 
 
 def whole_structure():
@@ -56,10 +58,13 @@ def whole_structure():
     )
     some = np.arange(300) * 600
     print(f"| Efferents of 300 cells | {seconds(lambda: wiring.to_scipy(some)) * 1e3:.0f} ms | |")
-    for workers, label, target in (1, "one core", ""), (2, "two cores", "60 s "):
-        began = time.perf_counter()
+    for workers, label, clock, target in (
+        (1, "one core", time.process_time, ""),
+        (2, "two cores, by the clock", time.perf_counter, "60 s "),
+    ):
+        began = clock()
         wiring.census(workers=workers)
-        print(f"| Census, {label} | {time.perf_counter() - began:.0f} s | {target}|")
+        print(f"| Census, {label} | {clock() - began:.0f} s | {target}|")
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3
     print(f"| Peak memory | {peak:.0f} MB | 500 MB |\n")
 

@@ -49,7 +49,9 @@ def nest_loads(file):
     sign = np.where(data["gaba_a"] + data["gaba_b"] > 0, -1.0, 1.0)
     delay = np.maximum(data["delay"].astype(float), nest.resolution)
     ends = (data[side].astype(int) + first for side in ("source", "target"))
-    nest.Connect(*ends, "one_to_one", {"weight": sign * data["weight"], "delay": delay})
+    nest.Connect(
+        *ends, "one_to_one", {"weight": sign * data["weight"].astype(float), "delay": delay}
+    )
     found = nest.GetConnections(source=nest.NodeCollection([first + int(data["source"][0])]))
     wanted = data["target"][data["source"] == data["source"][0]] + first
     assert sorted(found.target) == sorted(wanted)

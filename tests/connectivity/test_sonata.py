@@ -1,0 +1,121 @@
+"""Exports, read back by the real libsonata."""
+
+import json
+import shutil
+import sys
+import tracemalloc
+from types import SimpleNamespace
+
+import h5py
+import libsonata
+import numpy as np
+import pytest
+
+from hippolib import connectivity as c
+
+SMALL = c.Inhibitory(c.Slice(100)).sample(1)
+
+
+def circuit(folder):
+    return libsonata.CircuitConfig.from_file(str(folder / "circuit_config.json"))
+
+
+@pytest.mark.slow
+def test_libsonata_reads_every_population_property_and_index(tmp_path):
+    # This slice misses the chandelier cells, so some populations are empty.
+    network = c.Network(c.all_pathways(c.Slice(50, position=4060)), rng=1)
+    network.to_sonata(tmp_path / "a földer")
+    read = circuit(tmp_path / "a földer")
+    assert read.node_populations == set(network.populations)
+    assert read.edge_populations == set(network.wirings)
+    assert network.populations["ca1_chandelier"].size == 0
+    for name, cells in network.populations.items():
+        nodes = read.node_population(name)
+        assert nodes.size == cells.size
+        if cells.size:
+            places = [nodes.get_attribute(axis, nodes.select_all()) for axis in "xy"]
+            assert np.array_equal(np.transpose(places), cells.positions())
+    for name, wiring in network.wirings.items():
+        edges, arrays = read.edge_population(name), wiring.to_arrays()
+        assert f"{edges.source}__{edges.target}" == name and edges.size == len(arrays["source"])
+        if not edges.size:
+            continue
+        every = edges.select_all()
+        assert np.array_equal(edges.source_nodes(every), arrays["source"])
+        assert np.array_equal(edges.target_nodes(every), arrays["target"])
+        assert list(edges.get_attribute("locus", every)) == [c.LOCI[k] for k in arrays["locus"]]
+        assert np.array_equal(edges.get_attribute("syn_weight", every), arrays["weight"])
+        for key in "activation", "delay", "ampa", "nmda", "gaba_a", "gaba_b":
+            assert np.array_equal(edges.get_attribute(key, every), arrays[key])
+        for side, find in ("source", edges.efferent_edges), ("target", edges.afferent_edges):
+            size = getattr(wiring.pathway, side).size
+            for cell in 0, size // 2, size - 1:
+                assert np.array_equal(find([cell]).flatten(), np.flatnonzero(arrays[side] == cell))
+
+
+def test_the_files_carry_their_versions_and_seed(tmp_path):
+    SMALL.to_sonata(str(tmp_path))
+    for name in "nodes.h5", "edges.h5":
+        with h5py.File(tmp_path / name) as file:
+            assert file.attrs["magic"] == 0x0A7A and list(file.attrs["version"]) == [0, 1]
+    ours = json.loads((tmp_path / "circuit_config.json").read_text())["hippolib"]
+    assert ours["format_version"] == 1 and int(ours["seed"]) == SMALL.seed
+
+
+@pytest.mark.slow
+def test_a_large_export_is_streamed(tmp_path):
+    wiring = c.Schaffer("slice").sample(1)
+    tracemalloc.start()
+    wiring.to_sonata(tmp_path)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 120e6 and (tmp_path / "edges.h5").stat().st_size > 500e6
+    edges = circuit(tmp_path).edge_population(wiring.pathway.name)
+    for cell in 0, 8000, 15929:
+        found = edges.source_nodes(edges.afferent_edges([cell]))
+        assert np.array_equal(found, wiring.afferents(cell))
+    (tmp_path / "edges.h5").unlink()
+
+
+def contents(folder):
+    return {file.name: file.read_bytes() for file in folder.iterdir()}
+
+
+def test_an_export_is_replaced_only_when_asked_and_other_files_stay(tmp_path):
+    (tmp_path / "notes.txt").write_text("mine")
+    SMALL.to_sonata(tmp_path)
+    before, other = contents(tmp_path), c.Inhibitory(target="ca1_basket").sample(1)
+    with pytest.raises(FileExistsError, match="overwrite=True"):
+        other.to_sonata(tmp_path)
+    assert contents(tmp_path) == before
+    other.to_sonata(tmp_path, overwrite=True)
+    assert circuit(tmp_path).edge_populations == {other.pathway.name}
+    assert set(contents(tmp_path)) == set(before)
+    with pytest.raises(NotADirectoryError, match="is a file"):
+        other.to_sonata(tmp_path / "notes.txt", overwrite=True)
+
+
+def test_an_interrupted_export_leaves_things_as_they_were(tmp_path, monkeypatch):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    SMALL.to_sonata(tmp_path / "old")
+    before = contents(tmp_path / "old")
+    monkeypatch.setattr(c.Wiring, "afferents", interrupt)
+    for name in "old", "new":
+        with pytest.raises(KeyboardInterrupt):
+            SMALL.to_sonata(tmp_path / name, overwrite=True)
+    assert contents(tmp_path / "old") == before and contents(tmp_path / "new") == {}
+
+
+def test_too_little_disk_is_refused_before_anything_is_written(tmp_path, monkeypatch):
+    monkeypatch.setattr(shutil, "disk_usage", lambda _: SimpleNamespace(free=1e9))
+    with pytest.raises(ValueError, match=r"need 1\d\d\.\d GB of disk.*blocks\(\)"):
+        c.Schaffer("whole").sample(1).to_sonata(tmp_path / "a" / "b")
+    assert not contents(tmp_path)
+
+
+def test_a_missing_h5py_gives_the_command_that_installs_it(tmp_path, monkeypatch):
+    monkeypatch.setitem(sys.modules, "h5py", None)
+    with pytest.raises(ImportError, match=r'pip install "\.\[sonata\]"'):
+        SMALL.to_sonata(tmp_path)
