@@ -18,7 +18,7 @@ _SHEETS = {"ca3": (-2400.0, 2400.0), "ca1": (0.0, 1700.0)}
 _LATTICES = {
     "ca3_pyramidal": (121, 400, 4),
     "ca3_chandelier": (20, 40, 1),
-    "ca3_basket": (30, 120, 1),
+    "ca3_basket": (30, 120, 1),  # These stand for the radiatum interneurons.
     "ca3_oriens": (30, 120, 1),
     "ca1_pyramidal": (118, 540, 5),
     "ca1_chandelier": (13, 60, 1),
