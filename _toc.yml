@@ -27,6 +27,15 @@ parts:
           - file: book/schaffer/results
           - file: book/schaffer/summary
           - file: book/schaffer/exercises
+      - file: book/connectivity/index
+        sections:
+          - file: book/connectivity/schaffer
+          - file: book/connectivity/slice
+          - file: book/connectivity/local-circuits
+          - file: book/connectivity/inhibition
+          - file: book/connectivity/every-synapse
+          - file: book/connectivity/summary
+          - file: book/connectivity/exercises
       - file: book/mcp/index
         sections:
           - file: book/mcp/neuron

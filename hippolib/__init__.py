@@ -11,6 +11,7 @@ __all__ = [
     "marr",
     "dentate",
     "information",
+    "connectivity",
     "mcp",
     "schaffer",
     "sweep",
