@@ -18,15 +18,6 @@ parts:
           - file: book/marr/cues
           - file: book/marr/summary
           - file: book/marr/exercises
-      - file: book/schaffer/index
-        sections:
-          - file: book/schaffer/model
-          - file: book/schaffer/warm-up
-          - file: book/schaffer/replicas
-          - file: book/schaffer/saddles
-          - file: book/schaffer/results
-          - file: book/schaffer/summary
-          - file: book/schaffer/exercises
       - file: book/connectivity/index
         sections:
           - file: book/connectivity/schaffer
@@ -36,6 +27,15 @@ parts:
           - file: book/connectivity/every-synapse
           - file: book/connectivity/summary
           - file: book/connectivity/exercises
+      - file: book/schaffer/index
+        sections:
+          - file: book/schaffer/model
+          - file: book/schaffer/warm-up
+          - file: book/schaffer/replicas
+          - file: book/schaffer/saddles
+          - file: book/schaffer/results
+          - file: book/schaffer/summary
+          - file: book/schaffer/exercises
       - file: book/mcp/index
         sections:
           - file: book/mcp/neuron

@@ -7,15 +7,7 @@ from importlib import import_module as _import_module
 from types import ModuleType as _ModuleType
 
 __version__ = "0.1.0"
-__all__ = [
-    "marr",
-    "dentate",
-    "information",
-    "connectivity",
-    "mcp",
-    "schaffer",
-    "sweep",
-]
+__all__ = ["connectivity", "dentate", "information", "marr", "mcp", "schaffer", "sweep"]
 
 
 def __getattr__(name: str) -> _ModuleType:
