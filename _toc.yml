@@ -57,6 +57,8 @@ parts:
   - caption: Reference
     chapters:
       - file: book/reference/claims
+      - file: book/reference/notation
+      - file: book/reference/glossary
       - file: book/reference/library
       - file: book/reference/benchmarks
       - file: book/reference/teaching
