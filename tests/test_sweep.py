@@ -176,3 +176,21 @@ def test_a_damaged_file_is_named(tmp_path, damage, message):
 def test_bad_arguments(grid, options, message):
     with pytest.raises((ValueError, TypeError), match=message):
         sweep.run(draw, grid, **options)
+
+
+@pytest.mark.slow
+def test_a_dask_cluster_that_loses_a_worker_gives_the_same_results(tmp_path):
+    import joblib
+    from distributed import Client, LocalCluster
+
+    def dies_once(x, rng, marker=tmp_path / "died"):
+        if x == 7 and not marker.exists():
+            marker.touch()
+            signal.raise_signal(signal.SIGKILL)
+        return rng.random()
+
+    options = dict(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None)
+    with LocalCluster(**options) as cluster, Client(cluster), joblib.parallel_config("dask"):
+        results = sweep.run(dies_once, {"x": range(16)}, workers=-1)
+    assert (tmp_path / "died").exists()
+    assert np.array_equal(results["value"], sweep.run(dies_once, {"x": range(16)})["value"])

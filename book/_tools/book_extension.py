@@ -22,8 +22,9 @@ def _with_solutions() -> bool:
 
 
 def _configure(app: Sphinx, config: Any) -> None:
-    # It only copies files, but does not say that it is safe.
-    app.extensions["sphinx-mathjax-offline"].parallel_read_safe = True
+    # These do nothing while pages are read, but do not say that they are safe.
+    for name in "sphinx-mathjax-offline", "sphinx_multitoc_numbering":
+        app.extensions[name].parallel_read_safe = True
     theme = config.html_theme_options
     # A launch button with no repository behind it would be dead.
     if theme.get("repository_url") and _with_solutions():

@@ -147,11 +147,15 @@ def grade(folder: Path, results: Path, known: list[sheets.Sheet], timeout: float
     for sheet in known:
         if work := [g for own, _ in everyone.values() for g in own if g.sheet is sheet]:
             feedback.for_lecturer(results / "to-mark", sheet, work)
+    asked = {
+        (graded.student, graded.sheet.name, exercise.name)
+        for work, _ in everyone.values()
+        for graded in work
+        for exercise in graded.sheet.exercises
+    }
     for key, row in manual.items():
-        if key[0] not in everyone and row["mark"] is not None:
-            print(
-                f"{manual_file.name} has a mark for {key[0]!r}, who has no submission. It is kept."
-            )
+        if key not in asked and row["mark"] is not None:
+            print(f"{manual_file.name}: the mark for {key} matches no submission. It is kept.")
     columns = list(dict.fromkeys([*marks.MANUAL_COLUMNS, *(c for r in manual.values() for c in r)]))
     marks.write_table(manual_file, columns, manual.values())
     marks.write_table(results / "marks.csv", _COLUMNS, table)

@@ -43,13 +43,16 @@ def write_table(file: Path, columns: list[str], rows: Iterable[dict[str, Any]]) 
     write_whole(file, text.getvalue().encode("utf-8-sig", errors="replace"))
 
 
+def _as_windows(stray: re.Match[str]) -> str:
+    return bytes([ord(stray[0]) - 0xDC00]).decode("cp1252", errors="replace")
+
+
 def _decoded(content: bytes) -> str:
     if content[:2] in (b"\xff\xfe", b"\xfe\xff"):
         return content.decode("utf-16")
-    try:
-        return content.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        return content.decode("cp1252", errors="replace")
+    # Only the bytes that are not UTF-8 are read as Windows's, so one of them spoils no other name.
+    text = content.decode("utf-8-sig", errors="surrogateescape")
+    return re.sub("[\udc80-\udcff]", _as_windows, text)
 
 
 def _records(file: Path) -> Iterable[tuple[int, dict[str, str]]]:
@@ -71,7 +74,7 @@ def _records(file: Path) -> Iterable[tuple[int, dict[str, str]]]:
 
 
 def _number(where: str, name: str, text: str, most: float) -> float:
-    if re.fullmatch(r"\d*[.,]?\d+", text) and float(text.replace(",", ".")) <= most:
+    if re.fullmatch(r"\d*[.,]?\d+([eE][-+]?\d+)?", text) and float(text.replace(",", ".")) <= most:
         return float(text.replace(",", "."))
     raise SystemExit(f"{where}: '{name}' must be a number from 0 to {most:g}, got {text!r}")
 

@@ -197,3 +197,10 @@ def test_nbgrader_itself_can_grade_the_source(blank, tmp_path):
     coursework.nbgrader(tmp_path, "autograde", "mcp")
     coursework.nbgrader(tmp_path, "export")
     assert float(table(tmp_path / "grades.csv")[0]["score"]) == points(MCP, ["mcp-sparse"])
+
+
+def test_one_stray_byte_spoils_no_name(tmp_path):
+    text = ",".join(marks.MANUAL_COLUMNS) + "\nÉlève,mcp,x,3,1.5E+00,caf"
+    (file := tmp_path / "manual.csv").write_bytes(text.encode() + b"\xe9")
+    row = marks.read_manual(file)["Élève", "mcp", "x"]
+    assert (row["mark"], row["comment"]) == (1.5, "café")
