@@ -2,7 +2,7 @@
 
 import math
 import numbers
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -23,7 +23,8 @@ def _number(name: str, value: Any, rule: str) -> Any:
         value = value.item()
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         raise TypeError(f"{name} must be {rule}, got {value!r}")
-    return value
+    # NumPy would round the bounds to half precision, where they overflow.
+    return float(value) if isinstance(value, np.float16) else value
 
 
 def _span(low: float, high: float) -> str:
@@ -51,7 +52,7 @@ def real(name: str, value: Any, low: float = -math.inf, high: float = math.inf) 
         low <= value <= high and -1e308 < (value if type(value) is int else float(value)) < 1e308
     ):
         raise ValueError(f"{name} must be {rule}, got {value}")
-    return float(value)
+    return float(value) + 0.0  # NumPy takes -0.0 for a negative standard deviation.
 
 
 def flag(name: str, value: Any) -> bool:
@@ -78,6 +79,19 @@ def binary(name: str, value: Any, layout: str) -> NDArray[np.uint8]:
     if others.size:
         raise ValueError(f"{rule}, got the value {others[0]}")
     return np.array(array, dtype=np.uint8, order="C")
+
+
+def objects(name: str, value: Any) -> NDArray[np.object_]:
+    """Return `value` as an array whose entries are as given, to be checked one by one."""
+    try:
+        return np.asarray(value, dtype=object)
+    except ValueError:
+        raise ValueError(f"{name} must be numbers, got rows of unequal length") from None
+
+
+def is_iterable(value: Any) -> bool:
+    """Whether a loop can run over `value`. An array of no dimensions only claims that it can."""
+    return isinstance(value, Iterable) and getattr(value, "ndim", 1) != 0
 
 
 def generator(rng: Seed) -> np.random.Generator:

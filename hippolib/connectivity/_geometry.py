@@ -107,7 +107,7 @@ class Population:
     region: Slice | str = "slice"
 
     def __post_init__(self) -> None:
-        _checks.choice("population", self.name, tuple(_LATTICES))
+        _checks.choice("name of the population", self.name, tuple(_LATTICES))
         object.__setattr__(self, "region", as_region(self.region))
 
     @property
@@ -126,7 +126,12 @@ class Population:
         rank, depths = self._rank("site", site), integers("depth", depth)
         if np.any((depths < 0) | (depths >= layers)):
             raise ValueError(f"depth must be from 0 to {layers - 1} in {self.name}, got {depths}")
-        cells = rank * layers + depths
+        try:
+            cells = rank * layers + depths
+        except ValueError:
+            raise ValueError(
+                f"site and depth do not broadcast together: {rank.shape} pairs and {depths.shape}"
+            ) from None
         return cells if cells.ndim else int(cells)
 
     def coordinates(self, cells: ArrayLike | None = None) -> NDArray[np.int64]:

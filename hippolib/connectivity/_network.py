@@ -52,7 +52,7 @@ class Network:
     """
 
     def __init__(self, pathways: Iterable[Pathway], rng: _checks.Seed = None) -> None:
-        given = list(pathways) if isinstance(pathways, Iterable) else None
+        given = list(pathways) if _checks.is_iterable(pathways) else None
         if not given or not all(isinstance(pathway, Pathway) for pathway in given):
             raise TypeError(f"pathways must be a list of one or more pathways, got {pathways!r}")
         if len(regions := {pathway.region for pathway in given}) > 1:

@@ -24,12 +24,14 @@ def _shaped(values: NDArray, shape: tuple[int, ...]) -> Any:
     return values.reshape(shape) if shape else float(values[0])
 
 
-def _broadcast(first: NDArray, second: NDArray) -> tuple[NDArray, NDArray, tuple[int, ...]]:
+def _broadcast(
+    names: str, first: NDArray, second: NDArray
+) -> tuple[NDArray, NDArray, tuple[int, ...]]:
     try:
         grid = np.broadcast(first, second)
     except ValueError:
         raise ValueError(
-            f"the arrays of sites do not broadcast together: {first.shape} and {second.shape} pairs"
+            f"{names} do not broadcast together: {first.shape} and {second.shape} pairs"
         ) from None
     _checks.fits_in_memory(f"{grid.size:,} pairs", 100 * grid.size, "ask for fewer at a time")
     first, second = (np.broadcast_to(side, grid.shape).flatten() for side in (first, second))
@@ -98,7 +100,9 @@ class Pathway(ABC):
     def probability(self, source: ArrayLike, target: ArrayLike) -> Any:
         """The probability that a cell at the site `source` contacts another cell at `target`."""
         sources, targets, shape = _broadcast(
-            self.source._rank("source", source), self.target._rank("target", target)
+            "source and target",
+            self.source._rank("source", source),
+            self.target._rank("target", target),
         )
         p = np.empty(len(sources))
         step = _BLOCK // self._chances.shape[1]
@@ -227,7 +231,9 @@ class Pathway(ABC):
 
     def _shared(self, first: Any, second: Any, variance: bool) -> Any:
         a, b, shape = _broadcast(
-            self.target._rank("first", first), self.target._rank("second", second)
+            "first and second",
+            self.target._rank("first", first),
+            self.target._rank("second", second),
         )
         term = _bernoulli if variance else np.asarray
         total = np.zeros(len(a))

@@ -65,6 +65,8 @@ def _checked_folder(folder: Any, overwrite: bool) -> Path:
     if not isinstance(folder, str | os.PathLike):
         raise TypeError(f"folder must be a path, got {folder!r}")
     path = Path(folder)
+    if "\0" in str(path):
+        raise ValueError(f"folder must be a path with no null character, got {folder!r}")
     if path.exists() and not path.is_dir():
         raise NotADirectoryError(f"folder must be a folder, and {path} is a file")
     for name in _FILES:

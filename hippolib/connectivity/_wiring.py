@@ -73,7 +73,7 @@ class Wiring:
         """Generate and count every synapse, storing none, on `workers` threads (-1 for all)."""
         import joblib  # Slow to import, and needed only here.
 
-        if workers != -1:
+        if getattr(workers, "ndim", 0) or workers != -1:
             workers = _checks.whole("workers", workers, 1, 10_000, "or -1 for all cores")
         source, target, arguments = self.pathway.source, self.pathway.target, self._arguments
         parts = np.array_split(np.arange(source.size), 1 + source.size * target.size // _PAIRS)

@@ -111,7 +111,7 @@ def localise(
     _require_network(network)
     _checks.choice("decoder", decoder, ("nearest", "bayes"))
     model, random = network.model, _checks.generator(rng)
-    if not isinstance(samples, Iterable):
+    if not _checks.is_iterable(samples):
         raise TypeError(f"samples must hold lists of units, got {samples!r}")
     groups = [_arrays.indices(f"samples[{i}]", s, model.units) for i, s in enumerate(samples)]
     if not groups:
@@ -126,6 +126,7 @@ def localise(
             network.activation() if bayes else simulate(network, rng=template_seed).rate_maps
         )
     maps = _arrays.numbers("templates", templates, (2,), finite=bayes).astype(float)
+    _arrays.moderate(templates=maps)
     if maps.shape != (PLACES, model.units):
         raise ValueError(f"templates must have the shape {PLACES, model.units}, got {maps.shape}")
     scores = [(_theory.likelihood_scores if bayes else nearest_scores)(maps[:, g]) for g in groups]

@@ -76,6 +76,7 @@ def decode_bayes(rates: ArrayLike, activation: ArrayLike) -> Indices:
             "rates and activation must have a column for each of the same units, "
             f"got the shapes {events.shape} and {array.shape}"
         )
+    _arrays.moderate(rates=events)
     if events.min() < 0:
         raise ValueError(f"rates must not be negative, got {events.min():g}")
     scores, columns = likelihood_scores(array), np.arange(2 * array.shape[1])

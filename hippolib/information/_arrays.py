@@ -10,6 +10,7 @@ from hippolib import _checks
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.int64]
+LARGEST = 1e100
 
 
 def per_nat(unit: str) -> float:
@@ -58,6 +59,16 @@ def indices(name: str, value: Any, count: int, *, empty: bool = False) -> Indice
             f"{name} must hold whole numbers from 0 to {count - 1}, got {array[wrong][0]:g}"
         )
     return array.astype(np.int64)
+
+
+def moderate(**arrays: NDArray[Any]) -> None:
+    """Refuse finite values so large that sums of their products could overflow."""
+    for name, array in arrays.items():
+        if array.dtype == np.float32:  # It cannot hold one.
+            continue
+        large = array[(array > LARGEST) | (array < -LARGEST)]
+        if (large := large[np.isfinite(large)]).size:
+            raise ValueError(f"{name} must be from {-LARGEST:g} to {LARGEST:g}, got {large[0]:g}")
 
 
 def same_length(**arrays: NDArray[Any]) -> None:

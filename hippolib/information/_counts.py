@@ -90,7 +90,7 @@ def displacement_counts(counts: ArrayLike, shape: int | Sequence[int]) -> Floats
     [15.0, 3.0, 0.0]
     """
     table = _table(counts)
-    sides = [_checks.whole("shape", side, 1) for side in np.ravel(shape).tolist()]
+    sides = [_checks.whole("shape", side, 1) for side in _checks.objects("shape", shape).flat]
     if not sides or table.shape != (math.prod(sides),) * 2:
         raise ValueError(
             f"counts must have a row and a column for each place of the shape {shape}, "

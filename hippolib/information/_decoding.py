@@ -47,6 +47,7 @@ def decode_nearest(rates: ArrayLike, templates: ArrayLike) -> Indices:
     """
     events = np.ascontiguousarray(_arrays.numbers("rates", rates, (2,)))
     maps = _arrays.numbers("templates", templates, (2,), finite=False)
+    _arrays.moderate(rates=events, templates=maps)
     if events.shape[1] != maps.shape[1]:
         raise ValueError(
             "rates and templates must have a column for each of the same units, "

@@ -48,7 +48,7 @@ class Decoding:
 def _trains(spike_times: Any) -> list[Floats]:
     if isinstance(spike_times, Mapping):
         spike_times = spike_times.values()
-    if not isinstance(spike_times, Iterable):
+    if not _checks.is_iterable(spike_times):
         raise TypeError(f"spike_times must hold an array for each unit, got {spike_times!r}")
     trains = [
         _arrays.numbers(

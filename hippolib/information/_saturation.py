@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from scipy.optimize import minimize_scalar
 from scipy.special import exprel
 
+from hippolib import _checks
 from hippolib.information import _arrays
 from hippolib.information._arrays import Floats
 
@@ -24,9 +25,21 @@ class Saturation:
     ceiling: float
     residual: float
 
+    def __post_init__(self) -> None:
+        for name, low in ("slope", -math.inf), ("residual", 0):
+            object.__setattr__(self, name, _checks.real(name, getattr(self, name), low))
+        if not (isinstance(self.ceiling, float | np.floating) and math.isinf(self.ceiling)):
+            object.__setattr__(self, "ceiling", _checks.real("ceiling", self.ceiling))
+        if self.ceiling == 0:
+            raise ValueError("ceiling must be a number other than 0, or infinity, got 0")
+
     def __call__(self, units: ArrayLike) -> Floats:
         sizes = _arrays.numbers("units", units)
-        return self.slope * sizes * exprel(-sizes * self.slope / self.ceiling)
+        with np.errstate(over="ignore", invalid="ignore"):
+            values = self.slope * sizes * exprel(-sizes * self.slope / self.ceiling)
+        if (wrong := sizes[~np.isfinite(values)]).size:
+            raise ValueError(f"units must keep the curve of {self} finite, got {wrong[0]:g}")
+        return values
 
 
 def fit_saturation(units: ArrayLike, information: ArrayLike) -> Saturation:
@@ -41,6 +54,9 @@ def fit_saturation(units: ArrayLike, information: ArrayLike) -> Saturation:
     _arrays.same_length(units=sizes, information=values)
     if sizes.min() <= 0 or len(set(sizes)) < 2:
         raise ValueError(f"units must be positive and take two values or more, got {sizes}")
+    _arrays.moderate(units=sizes, information=values)
+    if sizes.min() < 1 / _arrays.LARGEST:
+        raise ValueError(f"units must be at least {1 / _arrays.LARGEST:g}, got {sizes.min():g}")
 
     def fit(bend: float) -> tuple[float, float]:
         """Given slope / ceiling, the best slope is a linear regression."""

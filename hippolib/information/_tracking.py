@@ -25,7 +25,7 @@ class Track(NamedTuple):
 
 def _edges(positions: Floats, bins: Any, limits: ArrayLike | None) -> list[Floats]:
     dimensions = positions.shape[1]
-    counts = [_checks.whole("bins", count, 1, 10**6) for count in np.ravel(bins).tolist()]
+    counts = [_checks.whole("bins", n, 1, 10**6) for n in _checks.objects("bins", bins).flat]
     if len(counts) not in (1, dimensions):
         raise ValueError(f"bins must be one number, or one for each coordinate, got {bins}")
     if limits is None:
@@ -33,6 +33,7 @@ def _edges(positions: Floats, bins: Any, limits: ArrayLike | None) -> list[Float
         spans[spans[:, 0] == spans[:, 1]] += [-0.5, 0.5]
     else:
         spans = np.atleast_2d(_arrays.numbers("limits", limits, (1, 2))).astype(float)
+        _arrays.moderate(limits=spans)
         if spans.shape != (dimensions, 2) or np.any(spans[:, 0] >= spans[:, 1]):
             raise ValueError(f"limits must be a (low, high) for each coordinate, got {limits}")
     counts *= dimensions // len(counts)
@@ -41,6 +42,11 @@ def _edges(positions: Floats, bins: Any, limits: ArrayLike | None) -> list[Float
 
 def _speeds(times: Floats, positions: Floats) -> Floats:
     early, late = (np.clip(times + side * _SPEED_SPAN / 2, *times[[0, -1]]) for side in (-1, 1))
+    if (coarse := times[late == early]).size:
+        raise ValueError(
+            f"position_times must be in seconds, and small enough to resolve {_SPEED_SPAN} s "
+            f"for min_speed, got {coarse[0]:g}"
+        )
     moves = [np.interp(late, times, x) - np.interp(early, times, x) for x in positions.T]
     return np.linalg.norm(moves, axis=0) / (late - early)
 
@@ -56,6 +62,7 @@ def tidy(
     given = _arrays.numbers("position_times", position_times, (1,), finite=False).astype(float)
     where = _arrays.numbers("positions", positions, (1, 2), finite=False).astype(float)
     _arrays.same_length(position_times=given, positions=where)
+    _arrays.moderate(position_times=given, positions=where)
     where = where.reshape(len(where), -1)
     if where.shape[1] > 2:
         raise ValueError(f"positions must have one or two columns, got the shape {where.shape}")
@@ -75,7 +82,7 @@ def tidy(
 
     # A sample stands for the moments nearest to it, but does not bridge a break in the tracking.
     gaps = np.diff(times)
-    usual = np.median(gaps)
+    usual = float(np.median(gaps))
     longest = 10 * usual if max_gap is None else _checks.real("max_gap", max_gap, usual)
     joined, middles = gaps <= longest, times[:-1] + gaps / 2
     starts, ends = times - usual / 2, times + usual / 2
@@ -84,7 +91,8 @@ def tidy(
 
     edges = _edges(where[keep], bins, limits)
     slow = np.zeros(len(times), bool)
-    slow[keep] = _speeds(times[keep], where[keep]) < min_speed
+    if min_speed:
+        slow[keep] = _speeds(times[keep], where[keep]) < min_speed
     low, high = np.transpose([side[[0, -1]] for side in edges])
     outside = ((where < low) | (where > high)).any(axis=1)
     for reason, unfit in ("samples outside the limits", outside), ("samples too slow", slow):

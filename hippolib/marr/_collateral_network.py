@@ -35,6 +35,13 @@ def _require_memory(model: Collaterals, members: int) -> None:
     _checks.fits_in_memory(what, needed, "use fewer cells, events or active cells")
 
 
+def _require_largest(name: str, size: int, cells: int) -> None:
+    if not 0 < size < cells:
+        raise ValueError(
+            f"in {name}, the largest code must have from 1 to {cells - 1} cells, got {size}"
+        )
+
+
 class CollateralNetwork:
     """The cells of a :class:`Collaterals` model, with a random code stored for every event.
 
@@ -77,18 +84,14 @@ class CollateralNetwork:
         """Store your own codes, each a list of cells. `model.active` is the size of the largest."""
         cells = Collaterals(cells, 1, contact_probability).cells
         generator = _checks.generator(rng)
-        if not isinstance(codes, Iterable):
+        if not _checks.is_iterable(codes):
             raise TypeError(f"codes must hold a list of cells for each event, got {codes!r}")
         lists = [
             cell_indices(f"codes[{event}]", code, cells).astype(np.int32)
             for event, code in enumerate(codes)
         ]
         sizes = [len(code) for code in lists]
-        if not 0 < max(sizes, default=0) < cells:
-            raise ValueError(
-                f"the largest code must have from 1 to {cells - 1} cells, "
-                f"got {max(sizes, default=0)}"
-            )
+        _require_largest("codes", max(sizes, default=0), cells)
         model = Collaterals(cells, max(sizes), contact_probability, len(lists))
         _require_memory(model, sum(sizes))
         network = cls.__new__(cls)
@@ -103,7 +106,10 @@ class CollateralNetwork:
         array = _checks.binary("patterns", patterns, "one pattern for each event")
         if array.ndim < 2 or array.size == 0:
             raise ValueError(f"patterns must hold one or more patterns, got shape {array.shape}")
-        codes = map(np.flatnonzero, array)
+        if array[0].size < 2:
+            raise ValueError(f"patterns must have two cells or more each, got shape {array.shape}")
+        codes = list(map(np.flatnonzero, array))
+        _require_largest("patterns", max(map(len, codes)), array[0].size)
         return cls.from_codes(
             codes, array[0].size, contact_probability=contact_probability, rng=rng
         )
@@ -159,7 +165,7 @@ class CollateralNetwork:
         cycles, generator = _checks.whole("cycles", cycles, 0, 10_000), _checks.generator(rng)
         schedule = None
         if fractions is not None:
-            given = np.ravel(np.asarray(fractions, dtype=object))
+            given = _checks.objects("fractions", fractions).ravel()
             if not (schedule := [_checks.real("fractions", f, 0, 1) for f in given]):
                 raise ValueError("fractions must hold at least one number from 0 to 1, got none")
         for cycle in progress(range(cycles), "cycles"):

@@ -35,6 +35,8 @@ def cell_indices(name: str, given: Any, cells: int) -> NDArray[np.int64]:
     if array.ndim != 1 or array.dtype.kind not in "iuf":
         hint = "; np.flatnonzero turns a binary pattern into such a list" * (array.dtype == bool)
         raise TypeError(f"{rule}, got {array.dtype} of shape {array.shape}{hint}")
+    if array.dtype.kind == "f":  # A narrower float would round `cells` in the comparison.
+        array = array.astype(float)
     wrong = array[~((array >= 0) & (array < cells) & (array == np.floor(array)))]
     if wrong.size:
         raise ValueError(f"{rule}, got {wrong[0]}")

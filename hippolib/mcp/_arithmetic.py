@@ -12,7 +12,7 @@ _MOST_EXACT_INPUTS = 50_000
 
 def sums(exact: bool, point: Setting) -> ModuleType:
     """Return the module whose `between` and `transition` serve this point."""
-    if not _checks.flag("exact", exact):
+    if not exact:
         return _kernels
     _checks.whole("inputs", point.n, 1, _MOST_EXACT_INPUTS, "with exact=True")
     return _exact

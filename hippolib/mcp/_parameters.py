@@ -65,9 +65,10 @@ def at_each_point(
     formula: Callable[[Any], Any], check: Callable[..., Any], exact: bool, **arguments: Any
 ) -> Any:
     """Broadcast the arguments, check every point, and only then evaluate `formula` at each."""
+    _checks.flag("exact", exact)
     if all(isinstance(value, int | float | np.number) for value in arguments.values()):
         return formula(check(**arguments))
-    arrays = {name: np.asarray(value, dtype=object) for name, value in arguments.items()}
+    arrays = {name: _checks.objects(name, value) for name, value in arguments.items()}
     try:
         grid = np.broadcast(*arrays.values())
     except ValueError:

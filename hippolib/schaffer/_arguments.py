@@ -20,10 +20,12 @@ def numbers(name: str, values: Any, high: float) -> Array:
     if array.dtype.kind not in "uif":
         checked = [_checks.real(name, value, 0, high) for value in array.ravel().tolist()]
         return np.reshape(checked, array.shape)
-    wrong = array[~((array >= 0) & (array <= high))]
+    # In single precision `high` could round to infinity, and let infinity in.
+    floats = array.astype(float)
+    wrong = array[~((floats >= 0) & (floats <= high))]
     if wrong.size:
         raise ValueError(f"{name} must be from 0 to {high:g}, got {wrong[0]}")
-    return array.astype(float)
+    return floats
 
 
 def histogram(names: tuple[str, str], values: Any, weights: Any, high: float) -> tuple[Array, ...]:

@@ -103,7 +103,7 @@ def simulate_retrieved_information(
     channel = _channel.retrieval(rates, model, plasticity, age)
     cells = _checks.whole("cells", cells, 1, 10**9)
     networks = _checks.whole("networks", networks, 2, 10**7, "for a standard error")
-    sweeps = _checks.whole("sweeps", sweeps, 2)
+    sweeps = _checks.whole("sweeps", sweeps, 2, 10**9)
     size, generator = _arguments.nats_per(unit), _checks.generator(rng)
     _checks.choice("method", method, ("monte-carlo", "enumeration"))
     listing = method == "enumeration"

@@ -52,7 +52,8 @@ def tabulate(channel: Channel) -> Tables:
         raise ValueError(
             f"storage_noise={storage:g} or retrieval_noise={retrieval:g} is too small beside "
             f"CA1's input for a simulation: it would need {max(*shape, 6 * panels):,.0f} points "
-            f"along an axis of the likelihood, and at most {_MOST_POINTS:,} are allowed"
+            f"along an axis of the likelihood, and at most {_MOST_POINTS:,} are allowed. "
+            "Raise the noise, or lower the levels, weight_variance or plasticity"
         )
     needed = 8 * shape[0] * (4 * len(channel.gains) * shape[1] + 24 * panels)
     _checks.fits_in_memory("the likelihood's tables", needed, "use more noise")
