@@ -49,7 +49,13 @@ def test_run_all_and_move_a_slider(chromium, lab):
     notebook = tab.locator(".jp-Notebook")
     # The equation gets its number once the extension has read the whole page.
     expect(notebook).to_contain_text("Two numbers tell us most of what (2) does", timeout=60_000)
-    tab.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
+    # A Run All in the first moments can miss cells that JupyterLab is still attaching.
+    for _ in range(3):
+        tab.wait_for_timeout(3000)
+        tab.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
+        tab.wait_for_timeout(3000)
+        if "The overlap varies by only 6%" in notebook.inner_text():
+            break
     picture = tab.locator("img.widget-image")
     before = picture.get_attribute("src")
     tab.locator(".widget-slider .noUi-handle").first.press("ArrowRight")
