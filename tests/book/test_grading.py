@@ -200,7 +200,7 @@ def test_nbgrader_itself_can_grade_the_source(blank, tmp_path):
 
 
 def test_one_stray_byte_spoils_no_name(tmp_path):
-    text = ",".join(marks.MANUAL_COLUMNS) + "\nÉlève,mcp,x,3,1.5E+00,caf"
+    text = ",".join(marks.MANUAL_COLUMNS) + "\nÉlève,mcp,x,3,1.5E+00,pass"
     (file := tmp_path / "manual.csv").write_bytes(text.encode() + b"\xe9")
     row = marks.read_manual(file)["Élève", "mcp", "x"]
-    assert (row["mark"], row["comment"]) == (1.5, "café")
+    assert (row["mark"], row["comment"]) == (1.5, "passé")
