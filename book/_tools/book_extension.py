@@ -23,7 +23,7 @@ def _with_solutions() -> bool:
 
 def _configure(app: Sphinx, config: Any) -> None:
     # These do nothing while pages are read, but do not say that they are safe.
-    for name in "sphinx-mathjax-offline", "sphinx_multitoc_numbering":
+    for name in "sphinx-mathjax-offline", "sphinx_multitoc_numbering", "sphinx_jupyterbook_latex":
         app.extensions[name].parallel_read_safe = True
     theme = config.html_theme_options
     # A launch button with no repository behind it would be dead.
