@@ -4,6 +4,7 @@ import contextlib
 import multiprocessing
 import os
 import sys
+import threading
 from multiprocessing.connection import Connection
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -11,6 +12,7 @@ from types import FrameType
 from typing import Any, NamedTuple
 
 import psutil
+from tqdm import tqdm
 
 import hippolib
 
@@ -74,6 +76,8 @@ def _serve(connection: Connection, folder: str) -> None:
         os.dup2(silence, stream)
     from IPython.core.interactiveshell import InteractiveShell
 
+    # tqdm's usual lock is a semaphore, which would be left behind when this process is killed.
+    tqdm.set_lock(threading.RLock())
     shell = InteractiveShell.instance()
     # A student's `%pip install` or `%matplotlib` is not part of the answer.
     shell.run_line_magic = shell.system = shell.getoutput = lambda *_, **__: None
