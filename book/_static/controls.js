@@ -14,3 +14,10 @@ document.addEventListener("input", (event) => {
     picture.hidden = index !== frame;
   });
 });
+
+// Docutils gives the bibliography's entries an outdated role, which hides them from their list.
+document.addEventListener("DOMContentLoaded", () => {
+  for (const entry of document.querySelectorAll('[role="doc-biblioentry"]')) {
+    entry.setAttribute("role", "listitem");
+  }
+});

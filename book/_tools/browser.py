@@ -1,4 +1,9 @@
-"""Chromium for the site's tests, and for screenshots: `browser.py PAGE.html FOLDER [phone]`."""
+"""Chromium for the site's tests, and for screenshots.
+
+browser.py PAGE.html FOLDER [phone] [light | dark]
+
+Unless a theme is named, the desktop is light and the phone is dark.
+"""
 
 import os
 import shutil
@@ -32,26 +37,38 @@ def load(tab: Page, file: Path) -> None:
     )
 
 
-def screenshots(file: Path, folder: Path, phone: bool) -> Iterator[Path]:
-    """The page's text in strips, with derivations and solutions unfolded. The phone is dark."""
+def unfold(tab: Page) -> None:
+    """Open every derivation, hint and solution."""
+    tab.add_style_tag(content="* { transition: none !important }")
+    tab.evaluate(
+        "document.querySelectorAll('.toggle-hidden')"
+        ".forEach(box => box.classList.remove('toggle-hidden'))"
+    )
+
+
+def screenshots(file: Path, folder: Path, phone: bool, theme: str) -> Iterator[Path]:
+    """The page's text in strips, with derivations and solutions unfolded."""
     folder.mkdir(parents=True, exist_ok=True)
     with chromium() as browser:
-        tab = browser.new_page(
-            viewport=PHONE if phone else DESKTOP, color_scheme="dark" if phone else "light"
-        )
+        tab = browser.new_page(viewport=PHONE if phone else DESKTOP, color_scheme=theme)
         load(tab, file)
-        tab.add_style_tag(content="* { transition: none !important }")
-        tab.evaluate(
-            "document.querySelectorAll('.toggle-hidden')"
-            ".forEach(box => box.classList.remove('toggle-hidden'))"
-        )
+        unfold(tab)
         box = tab.locator("article.bd-article").bounding_box()
         for number, top in enumerate(range(0, int(box["height"]), 2000)):
-            path = folder / f"{file.stem}{'-phone' * phone}-{number}.png"
+            path = folder / f"{file.stem}{'-phone' * phone}-{theme}-{number}.png"
             strip = box | {"y": box["y"] + top, "height": min(2000, box["height"] - top)}
             tab.screenshot(path=path, full_page=True, clip=strip)
             yield path
 
 
+def main(arguments: list[str]) -> None:
+    if len(arguments) < 2 or not set(arguments[2:]) <= {"phone", "light", "dark"}:
+        sys.exit(__doc__)
+    file, folder, *options = arguments
+    phone = "phone" in options
+    dark = "dark" in options or (phone and "light" not in options)
+    print(*screenshots(Path(file), Path(folder), phone, "dark" if dark else "light"), sep="\n")
+
+
 if __name__ == "__main__":
-    print(*screenshots(Path(sys.argv[1]), Path(sys.argv[2]), "phone" in sys.argv[3:]), sep="\n")
+    main(sys.argv[1:])

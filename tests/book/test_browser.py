@@ -56,8 +56,7 @@ def check_accessibility(tab):
     options = {"runOnly": ["wcag2a", "wcag2aa"], "resultTypes": ["violations"]}
     options["preload"] = False  # It cannot fetch styles from disk.
     # Typeset mathematics has thousands of elements, and its own hidden MathML for screen readers.
-    # The bibliography has outdated ARIA roles, which docutils writes.
-    scope = {"include": ["article"], "exclude": ["mjx-container", ".citation-list"]}
+    scope = {"include": ["article"], "exclude": ["mjx-container"]}
     found = Axe().run(tab, scope, options)
     assert [(v["id"], v["nodes"][0]["html"][:150]) for v in found.response["violations"]] == []
 
@@ -82,6 +81,27 @@ def test_the_page_works_offline_by_keyboard_in_print_and_on_a_phone(tab, built_p
     check_print(tab)
     tab.set_viewport_size(browser.PHONE)
     tab.wait_for_function("document.documentElement.scrollWidth <= innerWidth", timeout=5000)
+
+
+# Between them, these pages have every verdict and every kind of box, table and listing.
+@pytest.mark.parametrize(
+    "name",
+    [
+        "index",
+        "primer/information",
+        "mcp/real-size",
+        "marr/exercises",
+        "reference/claims",
+        "reference/library",
+        "reference/bibliography",
+    ],
+)
+def test_the_dark_theme_is_accessible(tab, site, name):
+    tab.emulate_media(color_scheme="dark")
+    browser.load(tab, site / f"book/{name}.html")
+    assert tab.locator("html").get_attribute("data-theme") == "dark"
+    browser.unfold(tab)
+    check_accessibility(tab)
 
 
 def test_claims_and_captions_are_legible_in_the_dark_theme(tab, site):
