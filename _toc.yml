@@ -54,6 +54,14 @@ parts:
           - file: book/dentate/recordings
           - file: book/dentate/summary
           - file: book/dentate/exercises
+      - file: book/circuit/index
+        sections:
+          - file: book/circuit/real-ca3
+          - file: book/circuit/convergence
+          - file: book/circuit/separation
+          - file: book/circuit/memory
+          - file: book/circuit/summary
+          - file: book/circuit/exercises
   - caption: Reference
     chapters:
       - file: book/reference/claims

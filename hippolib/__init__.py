@@ -1,13 +1,13 @@
 """Classic quantitative models of the hippocampus.
 
-Import the model that you need, as in ``from hippolib import mcp``. None loads another.
+Import the model that you need, as in ``from hippolib import mcp``. Only `circuit` loads others.
 """
 
 from importlib import import_module as _import_module
 from types import ModuleType as _ModuleType
 
 __version__ = "0.1.0"
-__all__ = ["connectivity", "dentate", "information", "marr", "mcp", "schaffer", "sweep"]
+__all__ = ["circuit", "connectivity", "dentate", "information", "marr", "mcp", "schaffer", "sweep"]
 
 
 def __getattr__(name: str) -> _ModuleType:

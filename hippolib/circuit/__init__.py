@@ -1,0 +1,27 @@
+"""The book's models, joined. None of this is in the sources, and the assumptions are ours.
+
+:class:`Memory` puts Marr's collaterals on Bernard and Wheal's wiring, and :func:`expected_recall`
+and :func:`capacity` are its theory. :class:`Circuit` stores the places of a room by way of the
+dentate gyrus, and recalls them in CA3 and CA1. :func:`place_information` reads the result.
+"""
+
+from hippolib._estimate import Estimate
+from hippolib.circuit._activity import Activity
+from hippolib.circuit._circuit import Circuit, Room
+from hippolib.circuit._memory import Memory
+from hippolib.circuit._parameters import Model
+from hippolib.circuit._reading import place_information
+from hippolib.circuit._theory import ExpectedRecall, capacity, expected_recall
+
+__all__ = [
+    "Activity",
+    "Circuit",
+    "Estimate",
+    "ExpectedRecall",
+    "Memory",
+    "Model",
+    "Room",
+    "capacity",
+    "expected_recall",
+    "place_information",
+]

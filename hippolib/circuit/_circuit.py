@@ -1,0 +1,175 @@
+"""Storage and recall of a room, from the cortex and the dentate gyrus to CA3 and CA1."""
+
+import copy
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from hippolib import _checks
+from hippolib._progress import progress
+from hippolib.circuit import _synapses
+from hippolib.circuit._activity import Activity, as_rows, cortex_rates, dentate_rates, lattice
+from hippolib.circuit._parameters import CA1_SAMPLE, CA3_CELLS, CORTEX_ACTIVE, CORTEX_CELLS, Model
+from hippolib.circuit._synapses import Synapses
+from hippolib.dentate._arena import SIDE
+
+_STANDARD = Model()
+
+
+def _winners(drive: NDArray, count: int, rng: np.random.Generator) -> NDArray:
+    """The best-driven cells. The noise, as large as one synapse, also breaks ties."""
+    noisy = drive + rng.standard_normal(len(drive), np.float32)
+    return np.sort(np.argpartition(noisy, -count)[-count:])
+
+
+def _cells(rates: sparse.csr_array, row: int) -> NDArray:
+    return rates.indices[rates.indptr[row] : rates.indptr[row + 1]].astype(np.int64)
+
+
+def _require_memory(what: str, model: Model, copies: int) -> None:
+    needed = copies * 4 * model.cells * (2100 + model.perforant_inputs)
+    _checks.fits_in_memory(what, needed, "use a larger thinning, or keep fewer rooms")
+
+
+class Circuit:
+    """The wiring of one animal, with its old memories.
+
+    CA3 and CA1 have the wiring of the whole structure in `connectivity`. A CA3 cell adds its mossy
+    input to r - Pi x from the perforant path and from the collaterals, where Pi is its own share of
+    modified synapses in that pathway. It also adds noise of standard deviation 1, and the
+    best-driven cells fire. The Schaffer synapses are fixed. A CA1 cell measures its input from its
+    own mean, in its own standard deviations, and again the highest fire.
+    """
+
+    def __init__(self, model: Model = _STANDARD, *, rng: _checks.Seed = None) -> None:
+        if not isinstance(model, Model):
+            raise TypeError(f"model must be a circuit.Model, got {model!r:.80}")
+        random = _checks.generator(rng)
+        _require_memory("the circuit", model, copies=2)
+        self.model = model
+        kept = np.sort(random.choice(CA3_CELLS, model.cells, replace=False))
+        self._collaterals = _synapses.collaterals(model, kept, random)
+        self._schaffer = _synapses.schaffer(model, kept, random)
+        self._perforant = _synapses.perforant_path(model, random)
+        for _ in progress(range(model.old_memories), "old memories"):
+            code = random.choice(model.cells, model.active, replace=False)
+            self._perforant.learn(random.choice(CORTEX_CELLS, CORTEX_ACTIVE, replace=False), code)
+            self._collaterals.learn(code, code)
+
+    def store(
+        self,
+        *,
+        spacing: int = 5,
+        context: float = 0.5,
+        mossy_strength: float = 32,
+        collaterals: bool = True,
+        deferred: bool = False,
+        rng: _checks.Seed = None,
+    ) -> "Room":
+        """Learn a new room, by one visit to each place in random order. The circuit is unchanged.
+
+        The places lie `spacing` apart on the torus of `dentate`, whose side is 20. The share
+        `context` of the cortex's active cells is the same at all of them. DG is a standard
+        `dentate.Network`, and one unit of its input counts as `mossy_strength` synapses. A
+        strength of 0 removes it.
+
+        The inputs stay on while the `collaterals` run, if they do. Then the perforant path and the
+        collaterals learn the last state by Marr's rule. With `deferred`, nothing is learned until
+        every place has its code. One seed gives the same room under all these treatments.
+        """
+        if SIDE % _checks.whole("spacing", spacing, 1, SIDE // 2):
+            raise ValueError(f"spacing must be 1, 2, 4, 5 or 10, to fit the room, got {spacing}")
+        context = _checks.real("context", context, 0, 1)
+        strength = _checks.real("mossy_strength", mossy_strength, 0, 10**6)
+        cycles = self.model.cycles * _checks.flag("collaterals", collaterals)
+        deferred = _checks.flag("deferred", deferred)
+        model, random, places = self.model, _checks.generator(rng), lattice(int(spacing))
+        _require_memory("the room", model, copies=1)
+
+        cortex = cortex_rates(places, context, random)
+        granules, mossy = dentate_rates(places, model, random)
+        granules, mossy = granules * float(strength > 0), strength * mossy
+        learning = copy.deepcopy((self._perforant, self._collaterals))
+        perforant, recurrent = (self._perforant, self._collaterals) if deferred else learning
+        first, last = [np.empty(0)] * len(places), [np.empty(0)] * len(places)
+        for place in progress(random.permutation(len(places)), "storing"):
+            outside = granules[[place]].dot(mossy).toarray()[0]
+            outside += perforant.drive(_cells(cortex, place))
+            first[place] = state = _winners(outside, model.active, random)
+            for _ in range(cycles):
+                state = _winners(outside + recurrent.drive(state), model.active, random)
+            last[place] = state
+            learning[0].learn(_cells(cortex, place), state)
+            learning[1].learn(state, state)
+        stored = self._activity(cortex, granules, first, last, random)
+        return Room(self, stored, (mossy, *learning))
+
+    def _activity(
+        self,
+        cortex: sparse.csr_array,
+        granules: sparse.csr_array,
+        first: list[NDArray],
+        last: list[NDArray],
+        rng: np.random.Generator,
+    ) -> Activity:
+        """Add CA1's response to CA3's."""
+        model, ca1 = self.model, []
+        mean = model.activity * np.maximum(self._schaffer.convergence, 1)
+        for state in last:
+            surprise = (self._schaffer.counts(state)[1] - mean) / np.sqrt(mean)
+            ranked = np.lexsort([rng.random(CA1_SAMPLE), surprise])
+            ca1.append(np.sort(ranked[-round(model.activity * CA1_SAMPLE) :]))
+        granules.eliminate_zeros()
+        ca3 = as_rows(first, model.cells), as_rows(last, model.cells)
+        return Activity(cortex, granules, *ca3, as_rows(ca1, CA1_SAMPLE))
+
+
+@dataclass(frozen=True, eq=False)
+class Room:
+    """A `circuit` that has learned a room. :meth:`Circuit.store` makes it.
+
+    `stored` is the activity that it learned, with a row for each place.
+    """
+
+    circuit: Circuit
+    stored: Activity
+    _pathways: tuple[sparse.csr_array, Synapses, Synapses] = field(repr=False)
+
+    def recall(
+        self,
+        cue: float,
+        *,
+        repeats: int = 1,
+        dentate: bool = True,
+        collaterals: bool = True,
+        rng: _checks.Seed = None,
+    ) -> Activity:
+        """Give a brief cue for each place, `repeats` times over, and let the collaterals run alone.
+
+        Each cell of the cortex and of DG that fired at storage fires again with the chance `cue`.
+        `dentate` or `collaterals` can be switched off. Nothing is learned.
+        """
+        model, random = self.circuit.model, _checks.generator(rng)
+        cue, dentate = _checks.real("cue", cue, 0, 1), _checks.flag("dentate", dentate)
+        cycles = model.cycles * _checks.flag("collaterals", collaterals)
+        places = self.stored.ca3.shape[0]
+        trials = places * _checks.whole("repeats", repeats, 1, 10**6)
+        size = 64 * (model.active + CORTEX_ACTIVE + self.stored.dentate.nnz / places)
+        _checks.fits_in_memory(f"{trials:,} trials", trials * size, "use fewer repeats")
+
+        order = np.arange(trials) % places
+        cortex, granules = self.stored.cortex[order], self.stored.dentate[order]
+        for rates, chance in (cortex, cue), (granules, cue * dentate):
+            rates.data *= random.random(rates.nnz) < chance
+            rates.eliminate_zeros()
+        (mossy, perforant, recurrent), first, last = self._pathways, [], []
+        for trial in progress(range(trials), "recalling"):
+            outside = granules[[trial]].dot(mossy).toarray()[0]
+            outside += perforant.drive(_cells(cortex, trial))
+            first.append(state := _winners(outside, model.active, random))
+            for _ in range(cycles):
+                state = _winners(recurrent.drive(state), model.active, random)
+            last.append(state)
+        return self.circuit._activity(cortex, granules, first, last, random)

@@ -1,0 +1,111 @@
+"""Compiled loops. Their callers have checked the arguments.
+
+Source cell s has the synapses ``targets[starts[s] : starts[s + 1]]``.
+"""
+
+import math
+
+import numpy as np
+from numba import njit
+from numpy.typing import NDArray
+
+# A stored synapse is its target's index, with the top bit set once it is modified.
+_MODIFIED, _TARGET, _TOP = np.uint32(2**31), np.uint32(2**31 - 1), np.uint32(31)
+
+
+@njit(cache=True, nogil=True)
+def _poisson(mean: float, log_factorials: NDArray) -> NDArray:
+    log_mean = math.log(max(mean, 1e-300))
+    return np.exp(np.arange(len(log_factorials)) * log_mean - mean - log_factorials)
+
+
+@njit(cache=True, nogil=True)
+def passing(
+    modified: NDArray, unmodified: NDArray, shares: NDArray, size: int, steps: int
+) -> NDArray:
+    """Entry [i, r] is the share of cells that have r modified inputs and pass f = i / steps.
+
+    Each class of cell has its share, and its mean numbers of modified and unmodified inputs.
+    """
+    log_factorials = np.array([math.lgamma(count + 1) for count in range(size)])
+    allowed = np.full((steps + 1, size), size - 1, np.uint32)
+    for i in range(1, steps + 1):
+        allowed[i] = np.minimum(np.arange(size) * (steps - i) // i, size - 1)
+    table = np.zeros((steps + 1, size))
+    for each, share in enumerate(shares):
+        law = share * _poisson(modified[each], log_factorials)
+        at_most = _poisson(unmodified[each], log_factorials).cumsum()
+        for i in range(steps + 1):
+            for r in range(size):
+                table[i, r] += law[r] * at_most[allowed[i, r]]
+    return table
+
+
+@njit(cache=True, nogil=True)
+def add_inputs(
+    sources: NDArray,
+    starts: NDArray,
+    targets: NDArray,
+    codes: NDArray,
+    index: tuple[NDArray, NDArray],
+    counts: NDArray,
+) -> None:
+    """Add to each cell's modified (row 0) and total (row 1) synapses from these sources.
+
+    `index` lists each cell's events. A source marks its partners with its own number, so the marks
+    never need to be wiped.
+    """
+    first, events = index
+    marks = np.full(counts.shape[1], -1, np.int32)
+    for row, source in enumerate(sources):
+        for event in events[first[source] : first[source + 1]]:
+            for cell in codes[event]:
+                marks[np.uint32(cell)] = row
+        for target in targets[starts[row] : starts[row + 1]]:
+            cell = np.uint32(target)
+            counts[0, cell] += marks[cell] == row
+            counts[1, cell] += 1
+
+
+@njit(cache=True, nogil=True)
+def count(starts: NDArray, targets: NDArray, active: NDArray, size: int) -> tuple[NDArray, NDArray]:
+    """Each target's modified and total synapses from the `active` sources."""
+    # Both counts share one word, so a synapse costs one visit to memory.
+    both = np.zeros(size, np.int64)
+    for source in active:
+        for synapse in targets[starts[source] : starts[source + 1]]:
+            both[synapse & _TARGET] += 1 + (np.int64(synapse >> _TOP) << 32)
+    return both >> 32, both & (2**32 - 1)
+
+
+@njit(cache=True, nogil=True)
+def modify(
+    starts: NDArray, targets: NDArray, active: NDArray, firing: NDArray, modified: NDArray
+) -> None:
+    """Marr's rule, from `active` sources to `firing` targets. `modified` counts it by target."""
+    fires = np.zeros(len(modified), np.bool_)
+    fires[firing] = True
+    for source in active:
+        row = targets[starts[source] : starts[source + 1]]
+        for at in range(len(row)):
+            if fires[row[at] & _TARGET] and row[at] < _MODIFIED:
+                modified[row[at]] += 1
+                row[at] |= _MODIFIED
+
+
+@njit(cache=True, nogil=True)
+def renumber(starts: NDArray, targets: NDArray, numbers: NDArray) -> tuple[NDArray, NDArray]:
+    """Keep the synapses on cells whose new number is not negative. Return counts and targets."""
+    kept, counts, end = (
+        np.empty(len(targets) + 1, np.uint32),
+        np.zeros(len(starts) - 1, np.int64),
+        0,
+    )
+    for row in range(len(counts)):
+        before = end
+        for target in targets[starts[row] : starts[row + 1]]:
+            number = numbers[np.uint32(target)]
+            kept[np.uint64(end)] = number
+            end += number >= 0
+        counts[row] = end - before
+    return counts, kept[:end].copy()

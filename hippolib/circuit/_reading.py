@@ -1,0 +1,93 @@
+"""How much a sample of cells tells about the place, by a bound that needs few trials."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from hippolib import _checks
+from hippolib._estimate import Estimate
+from hippolib._progress import progress
+from hippolib.dentate._arena import PLACES
+from hippolib.information import _arrays
+
+# An error falls in the first ring whose radius, in places, is above it.
+_RADII = (0.5, 1.5, 2.5, 4.5, 7.5)
+
+
+def _rates(name: str, value: Any) -> sparse.csc_array:
+    if not sparse.issparse(value):
+        value = _arrays.numbers(name, value, (2,))
+    if value.ndim != 2 or 0 in value.shape:
+        raise ValueError(f"{name} must have rows and columns, got the shape {value.shape}")
+    if value.dtype.kind not in "buif":
+        raise TypeError(f"{name} must hold real numbers, got {value.dtype}")
+    rates = sparse.csc_array(value.astype(float))
+    if (wrong := rates.data[~((rates.data >= 0) & (rates.data <= 1e100))]).size:
+        raise ValueError(f"{name} must hold rates from 0 to 1e100, got {wrong[0]}")
+    return rates
+
+
+def _decode(rates: Any, templates: Any, rng: np.random.Generator) -> NDArray:
+    """The template at the least angle to each row. Ties go by lot."""
+    lengths = np.sqrt(templates.power(2).sum(axis=1))
+    scores = (rates @ templates.T).toarray() / np.where(lengths > 0, lengths, 1)
+    best = scores >= scores.max(axis=1, keepdims=True) * (1 - 1e-12)
+    return np.argmax(best * (1 + rng.random(best.shape)), axis=1)
+
+
+def _rings(side: int) -> NDArray:
+    """The ring of each place (column) about each place (row), on a torus of this side."""
+    places = np.column_stack(np.divmod(np.arange(side**2), side))
+    steps = np.abs(places[:, None] - places)
+    return np.digitize(np.linalg.norm(np.minimum(steps, side - steps), axis=2), _RADII)
+
+
+def place_information(
+    rates: Any,
+    templates: Any,
+    *,
+    cells: int | None = None,
+    samples: int = 8,
+    unit: str = "bits",
+    rng: _checks.Seed = None,
+) -> Estimate:
+    """A lower bound on what `cells` randomly chosen cells, by default all, tell about the place.
+
+    `templates` has a row for each place of a square torus, up to 400 of them. `rates` has a row for
+    each trial, and goes through the places in that order one or more times. Both may be sparse.
+
+    We decode each trial as the template at the least angle, and sort the errors into rings with
+    the radii 0.5, 1.5, 2.5, 4.5 and 7.5 places. The bound is the sum of p log(p / q), where p is a
+    ring's share of the trials and q its share of the places. Its estimate is too high by about
+    (rings - 1) / (2 trials) nats. The result is the mean over `samples` choices of cells and of
+    tied templates, and its standard error is for that choice alone.
+
+    >>> place_information(np.eye(16), np.eye(16), rng=1).value
+    4.0
+    """
+    seen, known = _rates("rates", rates), _rates("templates", templates)
+    (places, columns), side = known.shape, math.isqrt(known.shape[0])
+    if side**2 != places or places > PLACES:
+        raise ValueError(
+            f"templates must have a square number of rows up to {PLACES}, got {places}"
+        )
+    if seen.shape[0] % places or seen.shape[1] != columns:
+        raise ValueError(
+            f"rates must have a multiple of {places} rows and {columns} columns, as templates "
+            f"has, got the shape {seen.shape}"
+        )
+    cells = columns if cells is None else _checks.whole("cells", cells, 1, columns)
+    samples, scale = _checks.whole("samples", samples, 2, 10**6), _arrays.per_nat(unit)
+    _checks.fits_in_memory("decoding", 40 * seen.shape[0] * places, "use fewer trials")
+    random, rings = _checks.generator(rng), _rings(side)
+    actual, bounds = np.arange(seen.shape[0]) % places, []
+    for _ in progress(range(samples), "samples"):
+        chosen = random.choice(columns, cells, replace=False)
+        errors = rings[actual, _decode(seen[:, chosen], known[:, chosen], random)]
+        found, chance = np.bincount(errors) / len(actual), np.bincount(rings[0]) / places
+        bounds.append(scale * np.log(found[errors] / chance[errors]).mean())
+    error = float(np.std(bounds, ddof=1)) / math.sqrt(samples)
+    return Estimate(float(np.mean(bounds)), error, samples)

@@ -1,0 +1,74 @@
+"""A pathway of Marr's binary synapses, held in memory, and the circuit's three such pathways."""
+
+from collections.abc import Iterable
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from hippolib import connectivity
+from hippolib._progress import progress
+from hippolib.circuit import _kernels
+from hippolib.circuit._parameters import CA1_SAMPLE, CORTEX_CELLS, Model
+
+_SOURCES_AT_ONCE = 200
+
+
+class Synapses:
+    """Made from blocks of successive sources: how many synapses each has, and all their targets."""
+
+    def __init__(self, blocks: Iterable[tuple[NDArray, NDArray]], size: int) -> None:
+        counts, targets = zip(*blocks, strict=True)
+        self.starts = np.append(0, np.concatenate(counts).cumsum())
+        self.targets = np.concatenate(targets, dtype=np.uint32, casting="unsafe")
+        self.modified = np.zeros(size, np.int64)
+        self.convergence = self.counts(np.arange(len(self.starts) - 1))[1]
+
+    def counts(self, active: NDArray) -> tuple[NDArray, NDArray]:
+        return _kernels.count(self.starts, self.targets, active, len(self.modified))
+
+    def drive(self, active: NDArray) -> NDArray:
+        """r - Pi x, where Pi is the cell's own share of modified synapses."""
+        modified, total = self.counts(active)
+        return modified - total * (self.modified / np.maximum(self.convergence, 1))
+
+    def learn(self, active: NDArray, firing: NDArray) -> None:
+        _kernels.modify(self.starts, self.targets, active, firing, self.modified)
+
+
+def collaterals(model: Model, kept: NDArray, rng: np.random.Generator) -> Synapses:
+    """Bernard and Wheal's CA3, among the `kept` cells of the whole structure."""
+    peak = connectivity.CA3Associational().peak * model.thinning
+    wiring = connectivity.CA3Associational("whole", peak=peak).sample(rng)
+    numbers = np.full(wiring.pathway.target.size, -1, np.int32)
+    numbers[kept] = np.arange(len(kept))
+    parts = np.array_split(kept, len(kept) // _SOURCES_AT_ONCE)
+    rows = map(wiring.to_scipy, progress(parts, "collaterals"))
+    return Synapses((_kernels.renumber(r.indptr, r.indices, numbers) for r in rows), len(kept))
+
+
+def schaffer(model: Model, kept: NDArray, rng: np.random.Generator) -> Synapses:
+    """Their Schaffer pathway, from the `kept` cells to a random sample of CA1."""
+    peak = min(1, connectivity.Schaffer().peak * model.thinning)
+    wiring = connectivity.Schaffer("whole", peak=peak).sample(rng)
+    numbers = np.full(wiring.pathway.source.size, -1, np.int32)
+    numbers[kept] = np.arange(len(kept))
+    sample = rng.choice(wiring.pathway.target.size, CA1_SAMPLE, replace=False)
+    heard = map(wiring.afferents, progress(sample, "Schaffer collaterals"))
+    counts, sources = zip(
+        *(_kernels.renumber(np.array([0, len(each)]), each, numbers) for each in heard), strict=True
+    )
+    ends, listed = np.append(0, np.cumsum(counts)), np.concatenate(sources)
+    rows = sparse.csc_array((np.ones(len(listed), bool), listed, ends), (len(kept), CA1_SAMPLE))
+    rows = rows.tocsr()
+    return Synapses([(np.diff(rows.indptr), rows.indices)], CA1_SAMPLE)
+
+
+def perforant_path(model: Model, rng: np.random.Generator) -> Synapses:
+    """Uniform random contacts from the entorhinal cortex to CA3."""
+    chance = model.perforant_inputs / CORTEX_CELLS
+    rows = (
+        np.flatnonzero(rng.random(model.cells, np.float32) < chance).astype(np.uint32)
+        for _ in progress(range(CORTEX_CELLS), "perforant path")
+    )
+    return Synapses(((np.array([len(row)]), row) for row in rows), model.cells)

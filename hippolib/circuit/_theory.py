@@ -1,0 +1,128 @@
+"""Marr's recall in the limit of sparse contacts, where a cell's counts of synapses are Poisson."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy import special
+
+from hippolib import _checks
+from hippolib._progress import progress
+from hippolib.circuit import _kernels
+from hippolib.information import _arrays
+from hippolib.information._arrays import Floats
+from hippolib.marr._theory_kernels import best_step
+
+_STEPS = 20  # The fraction f is a multiple of 1 / _STEPS, as in `marr`.
+_CLASSES = 12
+_MOST_EVIDENCE = 1000
+_MOST_EVENTS = 2**31 - 1
+
+
+@dataclass(frozen=True, eq=False)
+class ExpectedRecall:
+    """`correct` is the share of the code that is active, in the cue and after each cycle.
+
+    `fractions` holds the best f for each cycle, and can be given to :meth:`Memory.recall`.
+    """
+
+    correct: Floats
+    fractions: Floats
+
+
+def _evidence(convergence: ArrayLike, activity: float) -> tuple[Floats, Floats]:
+    """The mean numbers of active synapses in a few classes of cell, and the classes' shares."""
+    inputs = np.sort(_arrays.numbers("convergence", convergence, (0, 1)), axis=None).astype(float)
+    if inputs[0] < 0 or inputs[-1] * activity > _MOST_EVIDENCE:
+        raise ValueError(
+            f"convergence must be from 0 to {_MOST_EVIDENCE} / activity = "
+            f"{_MOST_EVIDENCE / activity:g}, got {inputs[0] if inputs[0] < 0 else inputs[-1]:g}"
+        )
+    classes = np.array_split(inputs, min(_CLASSES, len(inputs)))
+    means, sizes = np.transpose([(each.mean(), len(each)) for each in classes])
+    return activity * means, sizes / len(inputs)
+
+
+def _usage(activity: float, others: int) -> tuple[Floats, Floats]:
+    """The values of a cell's share of modified synapses, and their chances."""
+    mean = others * activity
+    # The binomial law is smooth, so one point to a standard deviation sums it accurately.
+    spread, stride = 6 * math.sqrt(mean) + 6, max(1, int(math.sqrt(mean * (1 - activity))))
+    uses = np.arange(max(0, int(mean - spread)), min(others + 1, mean + spread), stride)
+    ways = -special.gammaln(uses + 1) - special.gammaln(others - uses + 1)
+    return 1 - (1 - activity) ** uses, special.softmax(ways + uses * special.logit(activity))
+
+
+def _recall(
+    classes: tuple[Floats, Floats], activity: float, events: int, cue: float, cycles: int
+) -> ExpectedRecall:
+    potentiated, chances = _usage(activity, events - 1)
+    evidence, shares = classes[0][:, None], np.outer(classes[1], chances)
+    size = int(evidence.max() + 8 * math.sqrt(evidence.max()) + 12)
+
+    def table(right: float, wrong: float) -> NDArray:
+        modified = (evidence * (right + wrong * potentiated)).ravel()
+        unmodified = (evidence * wrong * (1 - potentiated)).ravel()
+        return _kernels.passing(modified, unmodified, shares.ravel(), size, _STEPS)
+
+    correct, fractions, wrong = [cue], [], 1 - cue
+    for _ in range(cycles):
+        members, outsiders = table(correct[-1], wrong), table(0, correct[-1] + wrong)
+        right, wrong, _, step = best_step(members, outsiders * (1 / activity - 1), 1.0, 1)
+        correct.append(min(right, 1.0))
+        fractions.append(step / _STEPS)
+    return ExpectedRecall(np.array(correct), np.array(fractions))
+
+
+def _checked(activity: float, cue: float, cycles: int) -> tuple[float, float, int]:
+    return (
+        _checks.real("activity", activity, 1e-6, 0.5),
+        _checks.real("cue", cue, 0, 1),
+        _checks.whole("cycles", cycles, 1, 100),
+    )
+
+
+def expected_recall(
+    convergence: ArrayLike, activity: float, events: int, *, cue: float = 0.4, cycles: int = 6
+) -> ExpectedRecall:
+    """Follow a cue through Marr's collaterals, with the best f, in steps of 0.05, at each cycle.
+
+    A share `activity` (alpha) of the cells are in each of the `events` (n) random codes. The cue
+    is as large as a code, and the share `cue` of it is correct. `convergence` (C) is the number of
+    inputs to a cell, or a list of them for a sample of cells, which we sort into twelve classes.
+    The theory allows for the unequal use of cells, and takes each state to be as good as a fresh
+    cue. It takes alpha C up to 1,000.
+
+    >>> expected_recall(2400, activity=0.015, events=1500, cycles=3).correct.round(2)
+    array([0.4 , 0.6 , 0.97, 1.  ])
+    """
+    activity, cue, cycles = _checked(activity, cue, cycles)
+    events = _checks.whole("events", events, 1, _MOST_EVENTS)
+    return _recall(_evidence(convergence, activity), activity, events, cue, cycles)
+
+
+def capacity(
+    convergence: ArrayLike, activity: float, *, cue: float = 0.4, cycles: int = 6, goal: float = 0.9
+) -> int:
+    """The most events at which :func:`expected_recall` ends with the share `goal` of the code.
+
+    It is 0 if even one event is too many. The `goal` must be above the `activity`, which is what
+    chance gives. The answer is at most 2**31 - 1. It is found by bisection, so if the steps in f
+    make recall cross the goal more than once, it is one of the crossings.
+
+    >>> capacity(2400, activity=0.002)
+    3519
+    """
+    activity, cue, cycles = _checked(activity, cue, cycles)
+    if _checks.real("goal", goal, 0, 1) <= activity:
+        raise ValueError(f"goal must be above activity = {activity:g}, got {goal}")
+    classes = _evidence(convergence, activity)
+    # At a load of 40, no synapse is left unmodified.
+    low, high = 0, min(math.ceil(40 / activity**2), _MOST_EVENTS + 1)
+    for _ in progress(range(high.bit_length()), "bisecting"):
+        if high - low > 1:
+            middle = (low + high) // 2
+            works = _recall(classes, activity, middle, cue, cycles).correct[-1] >= goal
+            low, high = (middle, high) if works else (low, middle)
+    return low
