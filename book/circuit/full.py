@@ -45,13 +45,12 @@ def lesion_test(thinning: int, rng: np.random.Generator, rooms: int = 4) -> dict
                     rates, templates = getattr(recalled, stage), getattr(room.stored, stage)
                     estimate = circuit.place_information(rates, templates, cells=200, rng=rng)
                     bits[seed, row, column] = estimate.value
-            del room  # At full size it takes 2 GB.
     return found
 
 
 if __name__ == "__main__":
     folder = Path(__file__).parent / "data"
-    results = sweep.run(recall_test, RECALL_GRID, repeats=5, rng=1)
+    results = sweep.run(recall_test, RECALL_GRID, repeats=5, rng=1, workers=-1)
     results.save(folder / "recall.json", overwrite=True)
     results = sweep.run(lesion_test, {"thinning": [20, 1]}, rng=1)
     results.save(folder / "lesions.json", overwrite=True)

@@ -1,6 +1,5 @@
 """Storage and recall of a room, from the cortex and the dentate gyrus to CA3 and CA1."""
 
-import copy
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -28,8 +27,8 @@ def _cells(rates: sparse.csr_array, row: int) -> NDArray:
     return rates.indices[rates.indptr[row] : rates.indptr[row + 1]].astype(np.int64)
 
 
-def _require_memory(what: str, model: Model, copies: int) -> None:
-    needed = copies * 4 * model.cells * (2100 + model.perforant_inputs)
+def _require_memory(what: str, model: Model, bytes_each: int) -> None:
+    needed = bytes_each * model.cells * (2100 + model.perforant_inputs)
     _checks.fits_in_memory(what, needed, "use a larger thinning, or keep fewer rooms")
 
 
@@ -47,7 +46,7 @@ class Circuit:
         if not isinstance(model, Model):
             raise TypeError(f"model must be a circuit.Model, got {model!r:.80}")
         random = _checks.generator(rng)
-        _require_memory("the circuit", model, copies=2)
+        _require_memory("the circuit", model, bytes_each=9)
         self.model = model
         kept = np.sort(random.choice(CA3_CELLS, model.cells, replace=False))
         self._collaterals = _synapses.collaterals(model, kept, random)
@@ -86,12 +85,12 @@ class Circuit:
         cycles = self.model.cycles * _checks.flag("collaterals", collaterals)
         deferred = _checks.flag("deferred", deferred)
         model, random, places = self.model, _checks.generator(rng), lattice(int(spacing))
-        _require_memory("the room", model, copies=1)
+        _require_memory("the room", model, bytes_each=1)
 
         cortex = cortex_rates(places, context, random)
         granules, mossy = dentate_rates(places, model, random)
         granules, mossy = granules * float(strength > 0), strength * mossy
-        learning = copy.deepcopy((self._perforant, self._collaterals))
+        learning = self._perforant.fork(), self._collaterals.fork()
         perforant, recurrent = (self._perforant, self._collaterals) if deferred else learning
         first, last = [np.empty(0)] * len(places), [np.empty(0)] * len(places)
         for place in progress(random.permutation(len(places)), "storing"):

@@ -9,9 +9,6 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-# A stored synapse is its target's index, with the top bit set once it is modified.
-_MODIFIED, _TARGET, _TOP = np.uint32(2**31), np.uint32(2**31 - 1), np.uint32(31)
-
 
 @njit(cache=True, nogil=True)
 def _poisson(mean: float, log_factorials: NDArray) -> NDArray:
@@ -68,29 +65,37 @@ def add_inputs(
 
 
 @njit(cache=True, nogil=True)
-def count(starts: NDArray, targets: NDArray, active: NDArray, size: int) -> tuple[NDArray, NDArray]:
-    """Each target's modified and total synapses from the `active` sources."""
+def count(
+    starts: NDArray, targets: NDArray, marks: NDArray, active: NDArray, size: int
+) -> tuple[NDArray, NDArray]:
+    """Each target's marked and total synapses from the `active` sources."""
     # Both counts share one word, so a synapse costs one visit to memory.
     both = np.zeros(size, np.int64)
     for source in active:
-        for synapse in targets[starts[source] : starts[source + 1]]:
-            both[synapse & _TARGET] += 1 + (np.int64(synapse >> _TOP) << 32)
+        row, marked = targets[starts[source] : starts[source + 1]], marks[starts[source] :]
+        for at in range(len(row)):
+            both[row[at]] += 1 + (np.int64(marked[at]) << 32)
     return both >> 32, both & (2**32 - 1)
 
 
 @njit(cache=True, nogil=True)
 def modify(
-    starts: NDArray, targets: NDArray, active: NDArray, firing: NDArray, modified: NDArray
+    starts: NDArray,
+    targets: NDArray,
+    marks: NDArray,
+    active: NDArray,
+    firing: NDArray,
+    modified: NDArray,
 ) -> None:
-    """Marr's rule, from `active` sources to `firing` targets. `modified` counts it by target."""
+    """Marr's rule, from `active` sources to `firing` targets. `modified` counts marks by target."""
     fires = np.zeros(len(modified), np.bool_)
     fires[firing] = True
     for source in active:
-        row = targets[starts[source] : starts[source + 1]]
+        row, marked = targets[starts[source] : starts[source + 1]], marks[starts[source] :]
         for at in range(len(row)):
-            if fires[row[at] & _TARGET] and row[at] < _MODIFIED:
+            if fires[row[at]] and not marked[at]:
                 modified[row[at]] += 1
-                row[at] |= _MODIFIED
+                marked[at] = True
 
 
 @njit(cache=True, nogil=True)

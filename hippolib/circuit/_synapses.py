@@ -1,5 +1,6 @@
 """A pathway of Marr's binary synapses, held in memory, and the circuit's three such pathways."""
 
+import copy
 from collections.abc import Iterable
 
 import numpy as np
@@ -21,11 +22,11 @@ class Synapses:
         counts, targets = zip(*blocks, strict=True)
         self.starts = np.append(0, np.concatenate(counts).cumsum())
         self.targets = np.concatenate(targets, dtype=np.uint32, casting="unsafe")
-        self.modified = np.zeros(size, np.int64)
+        self.marks, self.modified = np.zeros(len(self.targets), bool), np.zeros(size, np.int64)
         self.convergence = self.counts(np.arange(len(self.starts) - 1))[1]
 
     def counts(self, active: NDArray) -> tuple[NDArray, NDArray]:
-        return _kernels.count(self.starts, self.targets, active, len(self.modified))
+        return _kernels.count(self.starts, self.targets, self.marks, active, len(self.modified))
 
     def drive(self, active: NDArray) -> NDArray:
         """r - Pi x, where Pi is the cell's own share of modified synapses."""
@@ -33,7 +34,13 @@ class Synapses:
         return modified - total * (self.modified / np.maximum(self.convergence, 1))
 
     def learn(self, active: NDArray, firing: NDArray) -> None:
-        _kernels.modify(self.starts, self.targets, active, firing, self.modified)
+        _kernels.modify(self.starts, self.targets, self.marks, active, firing, self.modified)
+
+    def fork(self) -> "Synapses":
+        """A copy that shares these contacts and learns on its own."""
+        other = copy.copy(self)
+        other.marks, other.modified = self.marks.copy(), self.modified.copy()
+        return other
 
 
 def collaterals(model: Model, kept: NDArray, rng: np.random.Generator) -> Synapses:

@@ -76,11 +76,12 @@ def _recall(
 
 
 def _checked(activity: float, cue: float, cycles: int) -> tuple[float, float, int]:
-    return (
-        _checks.real("activity", activity, 1e-6, 0.5),
-        _checks.real("cue", cue, 0, 1),
-        _checks.whole("cycles", cycles, 1, 100),
-    )
+    activity, cue = _checks.real("activity", activity, 1e-6, 0.5), _checks.real("cue", cue, 0, 1)
+    if cue <= activity:
+        raise ValueError(
+            f"cue must be above activity = {activity:g}, or it suits every code alike, got {cue:g}"
+        )
+    return activity, cue, _checks.whole("cycles", cycles, 1, 100)
 
 
 def expected_recall(
@@ -91,8 +92,11 @@ def expected_recall(
     A share `activity` (alpha) of the cells are in each of the `events` (n) random codes. The cue
     is as large as a code, and the share `cue` of it is correct. `convergence` (C) is the number of
     inputs to a cell, or a list of them for a sample of cells, which we sort into twelve classes.
-    The theory allows for the unequal use of cells, and takes each state to be as good as a fresh
-    cue. It takes alpha C up to 1,000.
+    It takes alpha C up to 1,000.
+
+    The theory allows for the unequal use of cells. It takes each state to be as good as a fresh
+    cue, which is too hopeful for dense codes. It knows of no rival code, so `cue` must be above
+    `activity`, and should be well above the share that the cue has of any other code.
 
     >>> expected_recall(2400, activity=0.015, events=1500, cycles=3).correct.round(2)
     array([0.4 , 0.6 , 0.97, 1.  ])

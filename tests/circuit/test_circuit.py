@@ -7,8 +7,10 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy import sparse
 
 from hippolib import circuit, connectivity, information, sweep
+from hippolib.circuit import _circuit
 from hippolib.circuit._synapses import Synapses
 
 CHAPTER = Path(__file__).parents[2] / "book" / "circuit"
@@ -49,6 +51,59 @@ def test_thinning_keeps_a_cells_convergence(animal):
     # The kept cells are a sample twice over, as sources and as targets.
     error = expected.std() * np.sqrt(4 / len(thinned) + 1 / len(expected))
     assert abs(thinned.mean() - expected.mean()) < 4 * error
+
+
+def dense(synapses):
+    """The contacts, and those of them that are modified."""
+    shape = len(synapses.starts) - 1, len(synapses.modified)
+    return [
+        sparse.csr_array((values, synapses.targets, synapses.starts), shape).toarray()
+        for values in (np.ones_like(synapses.marks), synapses.marks)
+    ]
+
+
+def test_storage_and_recall_follow_the_chapters_formula(animal, monkeypatch):
+    """We replay a room with dense matrices, and compare the drive at every step."""
+    steps, choose = [], _circuit._winners
+
+    def watched(drive, *others):
+        steps.append((drive, choose(drive, *others)))
+        return steps[-1][1]
+
+    def drive(pathway, cells):
+        contacts, modified = pathway
+        share = modified.sum(axis=0) / contacts.sum(axis=0)
+        return modified[cells].sum(axis=0) - share * contacts[cells].sum(axis=0)
+
+    def outside(activity, row):
+        mossy = activity.dentate[[row]].dot(room._pathways[0]).toarray()[0]
+        return mossy + drive(perforant, activity.cortex[[row]].indices)
+
+    monkeypatch.setattr(_circuit, "_winners", watched)
+    room = animal.store(spacing=10, mossy_strength=7, rng=1)
+    seen = room.recall(0.5, rng=1)
+    assert set(room._pathways[0].data) == {7} and len(steps) == 2 * 4 * 5
+    perforant, collaterals = dense(animal._perforant), dense(animal._collaterals)
+    for visit in range(8):
+        (first, state), *cycles = steps[5 * visit : 5 * visit + 5]
+        storing = visit < 4
+        row = room.stored.first[:, state].sum(axis=1).argmax() if storing else visit - 4
+        assert np.allclose(first, held := outside(room.stored if storing else seen, row))
+        for found, after in cycles:
+            assert np.allclose(found, storing * held + drive(collaterals, state))
+            state = after
+        assert np.array_equal((room.stored if storing else seen).ca3[[row]].indices, state)
+        if storing:
+            cortex = room.stored.cortex[[row]].indices
+            for (contacts, modified), sources in (perforant, cortex), (collaterals, state):
+                modified[np.ix_(sources, state)] = contacts[np.ix_(sources, state)]
+
+    contacts = dense(animal._schaffer)[0]
+    mean = animal.model.activity * contacts.sum(axis=0)
+    for scores, fired in zip(
+        (seen.ca3 @ contacts - mean) / mean**0.5, seen.ca1.toarray(), strict=True
+    ):
+        assert scores[fired > 0].min() >= scores[fired == 0].max()
 
 
 def test_every_stage_has_its_activity(animal, room):

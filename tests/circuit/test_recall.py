@@ -72,7 +72,7 @@ def test_one_cycle_agrees_with_a_simulation_of_independent_synapses():
 
 @given(st.floats(50, 20_000), st.floats(5, 40), st.floats(0.2, 1), st.floats(0.6, 0.95))
 def test_recall_works_at_the_capacity_and_not_beyond(convergence, evidence, cue, goal):
-    activity = min(0.5, evidence / convergence)
+    activity = min(0.15, evidence / convergence)
     events = circuit.capacity(convergence, activity, cue=cue, goal=goal)
 
     def end(events):
@@ -90,6 +90,7 @@ def test_a_saturated_memory_is_at_chance():
     [
         (lambda: circuit.expected_recall([5, -1], 0.1, 3), "convergence must be from 0"),
         (lambda: circuit.expected_recall(10**6, 0.1, 3), "1000 / activity"),
+        (lambda: circuit.capacity(2000, 0.005, cue=0), "cue must be above activity"),
         (lambda: circuit.capacity(100, 0.2, goal=0.1), "goal must be above activity"),
         (lambda: circuit.Memory(THIN, active=5, events=5), "must be a connectivity.Wiring"),
         (
