@@ -10,7 +10,7 @@ from math import sqrt
 import numpy as np
 
 from hippolib.schaffer._arguments import Array
-from hippolib.schaffer._panels import ORDER, PARTIAL, fill, workspace
+from hippolib.schaffer._panels import ORDER, PARTIAL, Grain, fill, workspace
 from hippolib.schaffer._special import cdf, density, inline, kernel, log
 
 _TINY = 1e-30
@@ -27,6 +27,7 @@ def _given_storage_field(
     rule: Array,
     scratch: Array,
     features: Array,
+    grain: Grain,
 ) -> tuple[float, float, float, float]:
     """The entropy and the Fisher entries bb, bs and ss, for a threshold of `tau` +- `blur`."""
     ty, tw, tz = unknown
@@ -45,7 +46,7 @@ def _given_storage_field(
     if g > 0 and abs(quiet_slope) > 1:
         features[4, 0] = -quiet * quiet_offset / quiet_slope
         features[4, 1] = quiet / abs(quiet_slope)
-    count = fill(rule, features, 2)
+    count = fill(rule, features, 2, grain)
 
     t, weight = rule[0], rule[1]
     total, fired, near, below = scratch[0], scratch[1], scratch[2], scratch[3]
@@ -96,6 +97,7 @@ def entropy_and_precision(
     cosine: float,
     noises: tuple[float, float],
     biases: tuple[float, float],
+    grain: Grain,
 ) -> tuple[float, Array]:
     """The mean of -Gamma (Eq. 20) over CA1 cells, and twice its gradient in the error E.
 
@@ -125,11 +127,11 @@ def entropy_and_precision(
             bends[3, 0] = -biases[0] / steep
             bends[3, 1] = sqrt(ty + 2 * g * tw + g * g * tz + blur * blur) / abs(steep)
 
-        for i in range(fill(outer, bends, 1)):
+        for i in range(fill(outer, bends, 1, grain)):
             x = outer[0, i]
             m, tau = biases[1] + spread * x, g * biases[1] - biases[0] - lean * x
             h, bb, bs, ss = _given_storage_field(
-                m, tau, blur, g, (ty, tw, tz), rule, scratch, features
+                m, tau, blur, g, (ty, tw, tz), rule, scratch, features, grain
             )
             weight = shares[j] * outer[1, i] * density(x)
             entropy += weight * h

@@ -9,16 +9,16 @@ from math import pi, sqrt
 import numpy as np
 
 from hippolib.schaffer._arguments import Array
-from hippolib.schaffer._panels import fill, workspace
+from hippolib.schaffer._panels import Grain, fill, workspace
 from hippolib.schaffer._special import cdf, density, kernel, log
 
 _UNIT_ENTROPY = (np.log(2 * pi) + 1) / 2
 
 
 @kernel
-def _rule(centres: Array, widths: Array) -> tuple[Array, Array]:
+def _rule(centres: Array, widths: Array, grain: Grain) -> tuple[Array, Array]:
     rule = workspace(len(centres))
-    count = fill(rule, np.column_stack((centres, widths)), len(centres))
+    count = fill(rule, np.column_stack((centres, widths)), len(centres), grain)
     return rule[0, :count], rule[1, :count]
 
 
@@ -45,7 +45,7 @@ def _first_view(
 
 @kernel
 def information_and_error(
-    precision: Array, levels: Array, probabilities: Array, noise: float
+    precision: Array, levels: Array, probabilities: Array, noise: float, grain: Grain
 ) -> tuple[float, Array]:
     """I(x; r), and the mean posterior covariance of x."""
     a = sqrt(max(precision[0, 0], 1e-30))
@@ -53,9 +53,11 @@ def information_and_error(
     c = sqrt(max(precision[1, 1] - b * b, 0.0))
     noise, ones = max(noise, 1e-12), np.ones(len(levels))
     r1, w1 = _rule(
-        np.append(b * levels, (a + b) * levels), np.append(ones, ones * sqrt(1 + (a * noise) ** 2))
+        np.append(b * levels, (a + b) * levels),
+        np.append(ones, ones * sqrt(1 + (a * noise) ** 2)),
+        grain,
     )
-    r2, w2 = _rule(c * levels, ones)
+    r2, w2 = _rule(c * levels, ones, grain)
     like, first, second = _first_view(r1, levels, noise, a, b)
     other = np.empty((len(levels), len(r2)))
     for level, eta in enumerate(levels):
@@ -88,14 +90,14 @@ def information_and_error(
 
 @kernel
 def given_the_pattern(
-    precision: Array, levels: Array, probabilities: Array, noise: float
+    precision: Array, levels: Array, probabilities: Array, noise: float, grain: Grain
 ) -> tuple[float, Array]:
     """The same for an observer who knows eta, and is unsure of V alone."""
     a, noise = sqrt(max(precision[0, 0], 0.0)), max(noise, 1e-12)
     widths = np.array([1.0, sqrt(1 + (a * noise) ** 2)])
     entropy, error = 0.0, np.zeros((2, 2))
     for level, eta in enumerate(levels):
-        r, weights = _rule(np.array([0.0, a * eta]), widths)
+        r, weights = _rule(np.array([0.0, a * eta]), widths, grain)
         like, first, second = _first_view(r, levels[level : level + 1], noise, a, 0.0)
         for i in range(len(r)):
             p, w = like[0, i] + 1e-100, probabilities[level] * weights[i]

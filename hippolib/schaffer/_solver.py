@@ -4,14 +4,18 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from numba import njit
 
 from hippolib.schaffer import _ca1, _ca3
 from hippolib.schaffer._arguments import Array
 from hippolib.schaffer._channel import Channel
+from hippolib.schaffer._panels import FINE, ROUGH, Grain
 
 # Distances are in units of R E. The potential is stationary, so its error is their square.
 _SETTLED = 3e-5
 _SAME = 3e-3
+# Slower progress than this is a sign that a second saddle is near.
+_QUICK_STEPS = 30
 
 
 class NotConverged(RuntimeError):
@@ -51,7 +55,9 @@ class Saddles:
         return self.output[0].entropy - self.given_pattern[0].entropy
 
 
-def _step(channel: Channel, error: Array, revealed: bool) -> tuple[Array, float, Array]:
+def _step(
+    channel: Channel, error: Array, revealed: bool, grain: Grain
+) -> tuple[Array, float, Array]:
     """The precision that `error` implies, the potential there, and the error that results."""
     model = channel.model
     entropy, precision = _ca1.entropy_and_precision(
@@ -63,36 +69,62 @@ def _step(channel: Channel, error: Array, revealed: bool) -> tuple[Array, float,
         channel.cosine,
         (model.retrieval_noise, model.storage_noise),
         (model.retrieval_bias, model.storage_bias),
+        grain,
     )
-    precision *= model.expansion
-    if revealed:
-        precision[1] = precision[:, 1] = 0
+    penalty = _conjugate(precision, error, model.expansion, revealed)
+    seen, new = _observe(channel, precision, revealed, grain)
+    return precision, seen - penalty + model.expansion * entropy, new
+
+
+def _observe(channel: Channel, precision: Array, revealed: bool, grain: Grain) -> tuple:
     observe = _ca3.given_the_pattern if revealed else _ca3.information_and_error
-    seen, new = observe(precision, channel.levels, channel.probabilities, model.recall_noise)
-    potential = seen - np.vdot(precision, error) / 2 + model.expansion * entropy
-    return precision, float(potential), new
+    noise = channel.model.recall_noise
+    return observe(precision, channel.levels, channel.probabilities, noise, grain)
 
 
+# These two are compiled because NumPy's overhead on 2 by 2 arrays would cost more than a step.
+@njit(cache=True)
+def _conjugate(precision: Array, error: Array, expansion: float, revealed: bool) -> float:
+    """Turn one CA1 cell's precision into R, in place, and return tr(R E) / 2."""
+    precision *= expansion
+    if revealed:
+        precision[0, 1] = precision[1, 0] = precision[1, 1] = 0
+    return (precision * error).sum() / 2
+
+
+@njit(cache=True)
 def _distance(one: Array, other: Array, precision: Array) -> float:
-    scale = np.sqrt(precision.diagonal())
-    return float(scale @ np.abs(one - other) @ scale)
+    total = 0.0
+    for i, j in np.ndindex(2, 2):
+        total += np.sqrt(precision[i, i] * precision[j, j]) * abs(one[i, j] - other[i, j])
+    return total
 
 
 def _descend(
-    channel: Channel, error: Array, revealed: bool, found: list[Saddle], max_iterations: int
-) -> Saddle | None:
-    """Iterate from `error`. Return None on reaching a saddle that is already `found`."""
+    channel: Channel,
+    error: Array,
+    revealed: bool,
+    found: list[Saddle],
+    max_iterations: int,
+    grain: Grain = FINE,
+    shrinking: float = 1.0,
+) -> tuple[Saddle | None, Array, float]:
+    """Iterate from `error`, to a saddle, or to None on reaching one that is already `found`.
+
+    Also return the next error, and the ratio by which the steps were `shrinking`.
+    """
     last = 0.0
     for iteration in range(1, max_iterations + 1):
-        precision, potential, new = _step(channel, error, revealed)
+        precision, potential, new = _step(channel, error, revealed, grain)
         moved = _distance(new, error, precision)
         if not math.isfinite(moved + potential):
             raise NotConverged(f"the saddle-point equations overflowed for {channel.model}")
         if any(_distance(new, old.error, precision + old.precision) < _SAME for old in found):
-            return None
-        # Steps shrink by moved / last each, so this bounds the sum of all that are to come.
-        if moved < 1e-9 or moved * last < _SETTLED * (last - moved):
-            return Saddle(error, precision, potential, iteration)
+            return None, new, shrinking
+        shrinking = moved / last if last else shrinking
+        # This bounds the sum of all the steps that are to come.
+        if moved < 1e-9 or moved < _SETTLED * (1 - shrinking):
+            return Saddle(error, precision, potential, iteration), new, shrinking
         error, last = new, moved
     raise NotConverged(
         f"the saddle-point equations did not converge in max_iterations={max_iterations} steps "
@@ -101,20 +133,36 @@ def _descend(
     )
 
 
+def _only_saddle(channel: Channel, revealed: bool, max_iterations: int) -> Saddle | None:
+    """The usual case, in which both extreme starts soon meet, needs the fine grid only to finish."""
+    steps, nothing = min(max_iterations, _QUICK_STEPS), np.zeros((2, 2))
+    greatest = _observe(channel, nothing, revealed, ROUGH)[1]
+    try:
+        rough, near, shrinking = _descend(channel, nothing, revealed, [], steps, ROUGH)
+        if not rough or _descend(channel, greatest, revealed, [rough], steps, ROUGH)[0]:
+            return None
+        steps = min(max_iterations - rough.iterations, _QUICK_STEPS)
+        fine = _descend(channel, near, revealed, [], steps, FINE, shrinking)[0]
+    except NotConverged:
+        return None
+    return fine and Saddle(
+        fine.error, fine.precision, fine.entropy, rough.iterations + fine.iterations
+    )
+
+
 def _all_saddles(channel: Channel, revealed: bool, max_iterations: int) -> list[Saddle]:
+    if only := _only_saddle(channel, revealed, max_iterations):
+        return [only]
     found: list[Saddle] = []
 
     def start_from(error: Array) -> None:
-        if saddle := _descend(channel, error, revealed, found, max_iterations):
+        if saddle := _descend(channel, error, revealed, found, max_iterations)[0]:
             found.append(saddle)
 
     # More error in gives more error out, so the two extreme starts bracket every solution.
-    observe = _ca3.given_the_pattern if revealed else _ca3.information_and_error
     nothing = np.zeros((2, 2))
     start_from(nothing)
-    start_from(
-        observe(nothing, channel.levels, channel.probabilities, channel.model.recall_noise)[1]
-    )
+    start_from(_observe(channel, nothing, revealed, FINE)[1])
     if len(found) > 1:
         best, worst = found[0].error, found[1].error
         for share in 2.0 ** -np.arange(1, 13):
