@@ -14,9 +14,19 @@ def add_rows(sums: NDArray, places: NDArray, rates: NDArray) -> None:
 
 
 @numba.njit(inline="always")
-def _rank(bits: int) -> int:
-    """An integer that sorts like the float with these bits. Only integer maxima vectorise."""
+def _rank(score: float) -> int:
+    """An integer that sorts like this float. Only integer maxima vectorise."""
+    bits = np.float64(score).view(np.int64)
     return bits ^ ((bits >> 63) & 0x7FFFFFFFFFFFFFFF)
+
+
+@numba.njit(cache=True)
+def _aligned(rows: int, columns: int) -> NDArray:
+    """Zeros, with each row padded to begin a cache line, so that no vector load spans two."""
+    width = -(-columns // 8) * 8
+    space = np.zeros(rows * width + 8)
+    start = -np.int64(space.ctypes.data) % 64 // 8
+    return space[start : start + rows * width].reshape(rows, width)
 
 
 @numba.njit(cache=True, nogil=True)
@@ -27,9 +37,10 @@ def best_places(features: NDArray, columns: NDArray, weights: NDArray, offsets: 
     """
     places = len(offsets)
     best = np.full(len(features), np.argmax(offsets))
-    scores = np.empty(places)
-    bits = scores.view(np.int64)
-    active = np.empty(len(columns), np.int64)
+    # Below the weights come the offsets, the running sums and the final ranks.
+    table, base, running = _aligned(len(weights) + 3, places), len(weights), len(weights) + 1
+    table[:base, :places], table[base, :places] = weights, offsets
+    ranks, active = table[-1].view(np.int64), np.empty(len(columns), np.int64)
     for event in range(len(features)):
         count = 0
         for i in range(len(columns)):
@@ -37,22 +48,24 @@ def best_places(features: NDArray, columns: NDArray, weights: NDArray, offsets: 
             count += features[event, columns[i]] != 0
         if count == 0:
             continue
-        i = active[0]
+        start = base
+        for i in active[: count - 1]:
+            value = np.float64(features[event, columns[i]])
+            if start == base:
+                for place in range(places):
+                    table[running, place] = table[base, place] + value * table[i, place]
+            else:
+                for place in range(places):
+                    table[running, place] += value * table[i, place]
+            start = running
+        i, top = active[count - 1], -(2**63)
         value = np.float64(features[event, columns[i]])
         for place in range(places):
-            scores[place] = offsets[place] + value * weights[i, place]
-        for k in range(1, count):
-            i = active[k]
-            value = np.float64(features[event, columns[i]])
-            for place in range(places):
-                scores[place] += value * weights[i, place]
-        top = _rank(bits[0])
-        for place in range(places):
-            top = max(top, _rank(bits[place]))
-        top = _rank(top)  # The map is its own inverse.
+            ranks[place] = rank = _rank(table[start, place] + value * table[i, place])
+            top = max(top, rank)
         first = places
         for place in range(places):
-            first = min(first, place if bits[place] == top else places)
+            first = min(first, place if ranks[place] == top else places)
         best[event] = first
     return best
 
