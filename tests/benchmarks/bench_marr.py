@@ -8,7 +8,7 @@ import tracemalloc
 import numpy as np
 from scipy import sparse
 from scipy.stats import binom
-from timing import seconds
+from timing import seconds, sparse_inputs
 
 from hippolib import marr
 
@@ -54,12 +54,6 @@ def as_sparse(network):
         indices[starts[-1] : end], data[starts[-1] : end] = targets, row[targets]
         starts.append(end)
     return sparse.csr_array((data[:end], indices[:end], np.int32(starts)), (cells, cells))
-
-
-def sparse_inputs(weights, cue):
-    rows, cells = weights[cue], weights.shape[1]
-    modified = np.bincount(rows.indices[rows.data == 2], minlength=cells)
-    return modified, np.bincount(rows.indices, minlength=cells)
 
 
 def layers():
