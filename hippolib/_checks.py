@@ -2,6 +2,7 @@
 
 import math
 import numbers
+import reprlib
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
@@ -66,27 +67,29 @@ def choice(name: str, value: Any, options: Sequence[str | None]) -> None:
         raise ValueError(f"{name} must be one of {', '.join(map(repr, options))}, got {value!r}")
 
 
+def as_array(name: str, value: Any, if_ragged: str, dtype: Any = None) -> NDArray[Any]:
+    """Return `value` as an array. `if_ragged` follows `name` in the error, and may show {value}."""
+    try:
+        return np.asarray(value, dtype)
+    except ValueError:
+        raise ValueError(f"{name} {if_ragged.format(value=reprlib.repr(value))}") from None
+
+
 def binary(name: str, value: Any, layout: str) -> NDArray[np.uint8]:
     """Return `value` as an array of 0s and 1s."""
-    rule = f"{name} must be a dense array of 0s and 1s with {layout}"
-    try:
-        array = np.asarray(value)
-    except ValueError:
-        raise ValueError(f"{rule}, got rows of unequal length") from None
+    rule = f"must be a dense array of 0s and 1s with {layout}"
+    array = as_array(name, value, f"{rule}, got rows of unequal length")
     if array.dtype.kind not in "buif":
-        raise TypeError(f"{rule}, got {type(value).__name__} of {array.dtype}")
+        raise TypeError(f"{name} {rule}, got {type(value).__name__} of {array.dtype}")
     others = array[(array != 0) & (array != 1)]
     if others.size:
-        raise ValueError(f"{rule}, got the value {others[0]}")
+        raise ValueError(f"{name} {rule}, got the value {others[0]}")
     return np.array(array, dtype=np.uint8, order="C")
 
 
 def objects(name: str, value: Any) -> NDArray[np.object_]:
     """Return `value` as an array whose entries are as given, to be checked one by one."""
-    try:
-        return np.asarray(value, dtype=object)
-    except ValueError:
-        raise ValueError(f"{name} must be numbers, got rows of unequal length") from None
+    return as_array(name, value, "must be numbers, got rows of unequal length", object)
 
 
 def is_iterable(value: Any) -> bool:

@@ -38,15 +38,12 @@ def settle(instance: Any, name: str, low: float, high: float) -> None:
 
 def integers(name: str, value: Any) -> NDArray[np.int64]:
     """An array of whole numbers. Whole floats count, and booleans do not."""
-    rule = f"{name} must hold whole numbers, got "
-    try:
-        array = np.asarray(value)
-    except ValueError:
-        raise ValueError(rule + f"rows of unequal length: {reprlib.repr(value)}") from None
+    rule = "must hold whole numbers, got"
+    array = _checks.as_array(name, value, rule + " rows of unequal length: {value}")
     if array.dtype.kind not in "iuf":
-        raise TypeError(rule + reprlib.repr(value))
+        raise TypeError(f"{name} {rule} {reprlib.repr(value)}")
     if not np.all((array == np.floor(array)) & (np.abs(array.astype(float)) < 2.0**62)):
-        raise ValueError(rule + reprlib.repr(value))
+        raise ValueError(f"{name} {rule} {reprlib.repr(value)}")
     return array.astype(np.int64)
 
 

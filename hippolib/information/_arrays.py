@@ -28,10 +28,7 @@ def numbers(
     empty: bool = False,
 ) -> NDArray[Any]:
     """Return `value` as floats, so that differences of unsigned integers cannot wrap round."""
-    try:
-        array = np.asarray(value)
-    except ValueError:
-        raise ValueError(f"{name} must have rows of equal length") from None
+    array = _checks.as_array(name, value, "must have rows of equal length")
     if array.dtype.kind not in "buif":
         raise TypeError(f"{name} must be an array of real numbers, got {value!r:.80}")
     if dimensions and array.ndim not in dimensions:

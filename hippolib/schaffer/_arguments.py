@@ -13,10 +13,7 @@ Array = NDArray[np.float64]
 
 def numbers(name: str, values: Any, high: float) -> Array:
     """Return `values` as a float array of any shape, with entries from 0 to `high`."""
-    try:
-        array = np.asarray(values)
-    except ValueError:
-        raise ValueError(f"{name} must be numbers, got rows of unequal length") from None
+    array = _checks.as_array(name, values, "must be numbers, got rows of unequal length")
     if array.dtype.kind not in "uif":
         checked = [_checks.real(name, value, 0, high) for value in array.ravel().tolist()]
         return np.reshape(checked, array.shape)
