@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from hippolib import _checks
+from hippolib._fields import assign, settle
 
 LENGTH = 8000.0
 # The sheets lie side by side, and meet at zero. Each has its proximal edge and its width.
@@ -29,11 +30,6 @@ _LATTICES = {
 POPULATIONS = tuple(_LATTICES)
 CONTRALATERAL = "ca3_contralateral"
 _LATTICES[CONTRALATERAL] = _LATTICES["ca3_pyramidal"]
-
-
-def settle(instance: Any, name: str, low: float, high: float) -> None:
-    """Check a number in a frozen dataclass, and keep it as a float."""
-    object.__setattr__(instance, name, _checks.real(name, getattr(instance, name), low, high))
 
 
 def integers(name: str, value: Any) -> NDArray[np.int64]:
@@ -105,7 +101,7 @@ class Population:
 
     def __post_init__(self) -> None:
         _checks.choice("name of the population", self.name, tuple(_LATTICES))
-        object.__setattr__(self, "region", as_region(self.region))
+        assign(self, region=as_region(self.region))
 
     @property
     def lattice(self) -> tuple[int, int, int]:

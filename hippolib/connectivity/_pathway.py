@@ -10,9 +10,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from hippolib import _checks
+from hippolib._fields import assign, settle
 from hippolib._progress import progress
 from hippolib.connectivity import _kernels
-from hippolib.connectivity._geometry import Population, Slice, as_region, settle
+from hippolib.connectivity._geometry import Population, Slice, as_region
 from hippolib.connectivity._synapses import CONTACTS, Synapses
 from hippolib.connectivity._wiring import Wiring
 
@@ -75,17 +76,16 @@ class Pathway(ABC):
         target = f"{area}_pyramidal" if target is None else target
         _checks.choice("target", target, [t for s, t in CONTACTS if s == source and t[:3] == area])
         peak, synapses = CONTACTS[source, target]
-        settled = dict(
+        assign(
+            self,
             region=as_region(self.region),
             source=Population(source, self.region),
             target=Population(target, self.region),
             peak=_checks.real("peak", peak if self.peak is None else self.peak, 0, 1),
             synapses=synapses if self.synapses is None else self.synapses,
         )
-        if not isinstance(settled["synapses"], Synapses):
+        if not isinstance(self.synapses, Synapses):
             raise TypeError(f"synapses must be a Synapses, got {self.synapses!r}")
-        for name, value in settled.items():
-            object.__setattr__(self, name, value)
         settle(self, "class_width", 0.01, 1e6)
 
     @property

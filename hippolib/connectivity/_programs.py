@@ -8,8 +8,9 @@ from numpy.typing import NDArray
 from scipy.special import ndtri
 
 from hippolib import _checks
+from hippolib._fields import assign, settle
 from hippolib.connectivity import _kernels as k
-from hippolib.connectivity._geometry import CONTRALATERAL, POPULATIONS, Slice, settle
+from hippolib.connectivity._geometry import CONTRALATERAL, POPULATIONS, Slice
 from hippolib.connectivity._pathway import Pathway
 
 _WIDTHS = (0.01, 1e9)
@@ -27,7 +28,7 @@ def _rate(width: Any) -> Any:
 
 def _fill(pathway: Pathway, name: str, default: float, low: float, high: float) -> None:
     if getattr(pathway, name) is None:
-        object.__setattr__(pathway, name, default)
+        assign(pathway, **{name: default})
     settle(pathway, name, low, high)
 
 
@@ -64,7 +65,7 @@ class Schaffer(Pathway):
         settle(self, "proximal_angle", -45, 45)
         settle(self, "distal_angle", -45, 45)
         settle(self, "angle_spread", 0, 18)
-        object.__setattr__(self, "cut_axons", _checks.flag("cut_axons", self.cut_axons))
+        settle(self, "cut_axons", check=_checks.flag)
 
     def _axons(self, x: NDArray) -> dict[int, Any]:
         centre = 117 * (1 - x / 120)

@@ -3,7 +3,8 @@
 from dataclasses import dataclass, replace
 
 from hippolib import _checks
-from hippolib.connectivity._geometry import CONTRALATERAL, POPULATIONS, settle
+from hippolib._fields import assign, settle
+from hippolib.connectivity._geometry import CONTRALATERAL, POPULATIONS
 
 LOCI = (
     "upper_radiatum",
@@ -51,12 +52,12 @@ class Synapses:
         settle(self, "weight", 0, 1000)
         settle(self, "velocity", 0.001, 1000)
         settle(self, "latency", 0, 1000)
-        object.__setattr__(self, "inhibitory", _checks.flag("inhibitory", self.inhibitory))
+        settle(self, "inhibitory", check=_checks.flag)
         if not isinstance(self.loci, tuple | list) or len(self.loci) != 3:
             raise ValueError(f"loci must be three of {LOCI}, got {self.loci!r}")
         for locus in self.loci:
             _checks.choice("each of loci", locus, LOCI)
-        object.__setattr__(self, "loci", tuple(self.loci))
+        assign(self, loci=tuple(self.loci))
 
 
 def _contacts() -> dict[tuple[str, str], tuple[float, Synapses]]:

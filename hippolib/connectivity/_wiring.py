@@ -13,6 +13,7 @@ from scipy import sparse
 from scipy.special import ndtri
 
 from hippolib import _checks
+from hippolib._fields import settle
 from hippolib._progress import progress
 from hippolib.connectivity import _kernels, _sonata
 from hippolib.connectivity._synapses import LOCI
@@ -57,7 +58,7 @@ class Wiring:
         # Importing Pathway here would be circular.
         if not hasattr(self.pathway, "_axons") or isinstance(self.pathway, type):
             raise TypeError(f"pathway must be a Pathway, got {self.pathway!r}")
-        object.__setattr__(self, "seed", _checks.whole("seed", self.seed))
+        settle(self, "seed", check=_checks.whole)
 
     def afferents(self, cell: int) -> NDArray[np.int32]:
         """The sorted source cells that contact this target cell."""

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from hippolib import _checks
+from hippolib._fields import settle
 from hippolib.dentate._arena import RADIUS
 
 _STANDARD_INPUT = 50 * 0.033 * 1.7
@@ -39,20 +40,17 @@ class Model:
     units: int = 500
 
     def __post_init__(self) -> None:
-        def settle(check: Any, name: str, *limits: float) -> None:
-            object.__setattr__(self, name, check(name, getattr(self, name), *limits))
-
-        settle(_checks.whole, "granule_cells", 1, 10**9)
-        settle(_checks.whole, "units", 2, 10**8)
-        settle(_checks.real, "mossy_inputs", 0, self.granule_cells)
-        settle(_checks.real, "active_fraction", 0, 1)
-        settle(_checks.real, "mean_fields", 0, 1000)
-        settle(_checks.real, "field_width", 0.1, 10**6)
-        settle(_checks.real, "noise", 1e-6, 10**6)
-        settle(_checks.real, "sparsity")
+        settle(self, "granule_cells", 1, 10**9, check=_checks.whole)
+        settle(self, "units", 2, 10**8, check=_checks.whole)
+        settle(self, "mossy_inputs", 0, self.granule_cells)
+        settle(self, "active_fraction", 0, 1)
+        settle(self, "mean_fields", 0, 1000)
+        settle(self, "field_width", 0.1, 10**6)
+        settle(self, "noise", 1e-6, 10**6)
+        settle(self, "sparsity")
         _checks.choice("field_law", self.field_law, ("poisson", "exponential", "single"))
         if self.weight is not None:
-            settle(_checks.real, "weight", 0, 10**6)
+            settle(self, "weight", 0, 10**6)
         elif self.strength > 1e6:
             raise ValueError(
                 f"weight must be given when a unit hears only {self.input_fields:g} fields"

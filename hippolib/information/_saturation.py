@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from scipy.optimize import minimize_scalar
 from scipy.special import exprel
 
-from hippolib import _checks
+from hippolib._fields import settle
 from hippolib.information import _arrays
 from hippolib.information._arrays import Floats
 
@@ -26,10 +26,10 @@ class Saturation:
     residual: float
 
     def __post_init__(self) -> None:
-        for name, low in ("slope", -math.inf), ("residual", 0):
-            object.__setattr__(self, name, _checks.real(name, getattr(self, name), low))
+        settle(self, "slope")
+        settle(self, "residual", 0)
         if not (isinstance(self.ceiling, float | np.floating) and math.isinf(self.ceiling)):
-            object.__setattr__(self, "ceiling", _checks.real("ceiling", self.ceiling))
+            settle(self, "ceiling")
         if self.ceiling == 0:
             raise ValueError("ceiling must be a number other than 0, or infinity, got 0")
 

@@ -9,15 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hippolib import _checks
+from hippolib._fields import assign
 
 _MOST = 2**31 - 1
 # The storage kernel counts in twelve bits, and keeps a cell's number in twenty.
 _MOST_DRIVE, _MOST_IN_BLOCK = 4095, 2**20
-
-
-def _set(parameters: Any, **values: Any) -> None:
-    for name, value in values.items():
-        object.__setattr__(parameters, name, value)
 
 
 def require(model: Any, kind: type) -> None:
@@ -64,7 +60,7 @@ class Collaterals:
 
     def __post_init__(self) -> None:
         cells = _checks.whole("cells", self.cells, 2, _MOST)
-        _set(
+        assign(
             self,
             cells=cells,
             active=_checks.whole("active", self.active, 1, cells - 1, "fewer than cells"),
@@ -94,7 +90,7 @@ class Layer:
 
     def __post_init__(self) -> None:
         cells = _checks.whole("cells", self.cells, 1, _MOST_IN_BLOCK, "in one block")
-        _set(
+        assign(
             self,
             cells=cells,
             active=_checks.whole("active", self.active, 1, cells, "at most cells"),
@@ -134,7 +130,7 @@ class Layers:
                 most = _MOST_DRIVE
             why = f"at most the cells that it reads, or {_MOST_DRIVE} if more of them are active"
             _checks.whole(f"{name}.fan_in", layer.fan_in, 1, most, why)
-        _set(self, layers=tuple(layers), events=_checks.whole("events", self.events, 1, _MOST))
+        assign(self, layers=tuple(layers), events=_checks.whole("events", self.events, 1, _MOST))
 
 
 def reduced_model(layers: int = 3, *, events: int = 1000) -> Layers:

@@ -8,6 +8,7 @@ from numpy.polynomial.legendre import leggauss
 from numpy.typing import ArrayLike
 
 from hippolib import _checks
+from hippolib._fields import assign
 from hippolib.schaffer import _arguments
 from hippolib.schaffer._arguments import Array
 
@@ -35,8 +36,7 @@ class Convergence:
         values, counts = _arguments.histogram(("inputs", "weights"), inputs, weights, 1e9)
         if not values.size:
             raise ValueError("weights must not all be 0")
-        object.__setattr__(self, "inputs", tuple(values.tolist()))
-        object.__setattr__(self, "weights", tuple((counts / counts.sum()).tolist()))
+        assign(self, inputs=tuple(values.tolist()), weights=tuple((counts / counts.sum()).tolist()))
         if self.mean < 1:
             raise ValueError(f"inputs must have a mean of at least 1, got {self.mean:g}")
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hippolib import _checks
+from hippolib._fields import settle
 from hippolib.schaffer._convergence import Convergence
 
 _RANGES = dict(
@@ -65,7 +66,7 @@ class Model:
             if getattr(self, name) is not None:
                 ranges[name] = (0, high)
         for name, (low, most) in ranges.items():
-            object.__setattr__(self, name, _checks.real(name, getattr(self, name), low, most))
+            settle(self, name, low, most)
 
     @property
     def mean_convergence(self) -> float:

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hippolib import _checks
+from hippolib._fields import assign
 from hippolib.schaffer import _arguments
 
 _MOST_LEVELS = 256
@@ -36,8 +37,8 @@ class RateDistribution:
             raise ValueError(f"probabilities must sum to 1, got a sum of {shares.sum():.9g}")
         if rates.size > _MOST_LEVELS:
             raise ValueError(f"levels must number at most {_MOST_LEVELS}, got {rates.size}")
-        object.__setattr__(self, "levels", tuple(rates.tolist()))
-        object.__setattr__(self, "probabilities", tuple((shares / shares.sum()).tolist()))
+        shares /= shares.sum()
+        assign(self, levels=tuple(rates.tolist()), probabilities=tuple(shares.tolist()))
 
     @classmethod
     def graded(cls, sparseness: float = 0.1, levels: int = 2) -> "RateDistribution":
