@@ -2,11 +2,12 @@
 
 import json
 import os
-import uuid
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+
+from hippolib._files import drafts
 
 FORMAT_VERSION = 1
 
@@ -21,13 +22,8 @@ def write(path: Path, kind: str, content: dict[str, Any]) -> None:
     measures = {name: _encoded(array) for name, array in content["measures"].items()}
     header = {"format": f"hippolib {kind}", "format_version": FORMAT_VERSION}
     text = json.dumps(header | content | {"measures": measures}, allow_nan=False)
-    path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f".{uuid.uuid4().hex}.partial")
-    try:
+    with drafts(path) as (partial,):
         partial.write_text(text + "\n", encoding="utf-8")
-        partial.replace(path)
-    finally:
-        partial.unlink(missing_ok=True)
 
 
 def read(path: Path, kind: str) -> dict[str, Any]:

@@ -8,6 +8,8 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+from hippolib._files import drafts
+
 FORMAT_VERSION = 1
 MANUAL_COLUMNS = ["student", "sheet", "exercise", "out of", "mark", "comment", "format"]
 # What a spreadsheet would turn into a formula, a number, a truth value or a date.
@@ -28,10 +30,8 @@ def _as_text(value: Any) -> Any:
 
 
 def write_whole(file: Path, content: bytes) -> None:
-    file.parent.mkdir(parents=True, exist_ok=True)
-    partial = file.with_name(f".{file.name}.partial")
-    partial.write_bytes(content)
-    partial.replace(file)
+    with drafts(file) as (partial,):
+        partial.write_bytes(content)
 
 
 def write_table(file: Path, columns: list[str], rows: Iterable[dict[str, Any]]) -> None:

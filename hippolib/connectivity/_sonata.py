@@ -4,7 +4,6 @@ import dataclasses
 import json
 import os
 import shutil
-import uuid
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -13,6 +12,7 @@ from numpy.typing import NDArray
 
 import hippolib
 from hippolib import _checks
+from hippolib._files import drafts
 from hippolib._progress import progress
 from hippolib.connectivity._geometry import CONTRALATERAL, Population
 from hippolib.connectivity._synapses import LOCI
@@ -39,9 +39,8 @@ def write(wirings: list["Wiring"], folder: Any, overwrite: bool) -> None:
     _require_disk(folder, sum(w._estimate(w._sources(None)) for w in wirings))
     populations = {p.name: p for w in wirings for p in (w.pathway.source, w.pathway.target)}
 
-    folder.mkdir(parents=True, exist_ok=True)
-    partial = {name: folder / f".{uuid.uuid4().hex}.partial" for name in _FILES}
-    try:
+    with drafts(*(folder / name for name in _FILES)) as paths:
+        partial = dict(zip(_FILES, paths, strict=True))
         with h5py.File(partial["nodes.h5"], "w") as file:
             _stamp(file)
             for kind, population in enumerate(populations.values()):
@@ -54,11 +53,6 @@ def write(wirings: list["Wiring"], folder: Any, overwrite: bool) -> None:
             partial[name].write_text(text + "\n", encoding="utf-8")
         _checked_folder(folder, overwrite)
         (folder / _CONFIG).unlink(missing_ok=True)
-        for name in _FILES:
-            partial[name].replace(folder / name)
-    finally:
-        for path in partial.values():
-            path.unlink(missing_ok=True)
 
 
 def _checked_folder(folder: Any, overwrite: bool) -> Path:
