@@ -22,7 +22,7 @@ import joblib as _joblib
 import numpy as _np
 
 import hippolib as _hippolib
-from hippolib import _checks, _fingerprint, _progress, _sweep_files, _sweep_results
+from hippolib import _checks, _fingerprint, _progress, _sweep_files, _sweep_results, _threads
 from hippolib._sweep_results import Results, load
 
 __all__ = ["PointsFailed", "Results", "load", "run"]
@@ -99,8 +99,7 @@ def run(
         raise TypeError(f"function must be callable, got {function!r}")
     axes = _sweep_results.as_grid(grid)
     repeats = _checks.whole("repeats", repeats, 1)
-    if workers is not None and workers != -1:
-        workers = _checks.whole("workers", workers, 1, 10_000, "or -1 for all cores")
+    workers = None if workers is None else _threads.checked(workers)
     count = repeats * _math.prod(map(len, axes.values()))
     _checks.fits_in_memory(f"a sweep of {count:,} points", 1500 * count, "use a smaller grid")
     if isinstance(rng, _np.random.Generator):

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 from scipy.special import ndtri
 
-from hippolib import _checks
+from hippolib import _checks, _threads
 from hippolib._fields import settle
 from hippolib._progress import progress
 from hippolib.connectivity import _kernels, _sonata
@@ -74,11 +74,9 @@ class Wiring:
         """Generate and count every synapse, storing none, on `workers` threads (-1 for all)."""
         import joblib  # Slow to import, and needed only here.
 
-        if getattr(workers, "ndim", 0) or workers != -1:
-            workers = _checks.whole("workers", workers, 1, 10_000, "or -1 for all cores")
+        threads = _threads.threads(_threads.checked(workers))
         source, target, arguments = self.pathway.source, self.pathway.target, self._arguments
         parts = np.array_split(np.arange(source.size), 1 + source.size * target.size // _PAIRS)
-        threads = joblib.cpu_count() if workers == -1 else min(workers, joblib.cpu_count())
         counted = joblib.Parallel(threads, backend="threading", return_as="generator")(
             joblib.delayed(_kernels.census)(*arguments, part) for part in parts
         )

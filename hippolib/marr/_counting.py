@@ -4,12 +4,10 @@ Marr's model needs 3.5e13 additions of one bit. We do them 512 cells at a time: 
 source's contacts as bits, and a count is spread over twelve such rows, one for each binary digit.
 """
 
-import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
-import joblib
 import numpy as np
 from llvmlite import ir
 from numba import njit, types
@@ -18,6 +16,7 @@ from numba.extending import intrinsic
 from numpy.typing import NDArray
 from scipy import special
 
+from hippolib._threads import threads
 from hippolib.marr._kernels import Integers, group_start, mix, pick
 
 Words = NDArray[np.uint64]
@@ -158,10 +157,6 @@ def _aligned(*shape: int) -> Words:
     space = np.empty(np.prod(shape) + _WORDS, np.uint64)
     start = -space.ctypes.data % 64 // 8
     return space[start : start + np.prod(shape)].reshape(shape)
-
-
-def threads() -> int:
-    return max(1, min(joblib.cpu_count(), int(os.environ.get("NUMBA_NUM_THREADS", 8))))
 
 
 def _likely_floor(inputs: int, z: float, cells: int, active: int) -> int:

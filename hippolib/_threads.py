@@ -1,0 +1,24 @@
+"""How many threads or processes to use."""
+
+import numbers
+import os
+from typing import Any
+
+from hippolib import _checks
+
+
+def checked(workers: Any) -> int:
+    """Return `workers` as a positive int, or -1 for all cores."""
+    if isinstance(workers, numbers.Real) or getattr(workers, "ndim", None) == 0:
+        if workers == -1:
+            return -1
+    return _checks.whole("workers", workers, 1, 10_000, "or -1 for all cores")
+
+
+def threads(workers: int | None = None) -> int:
+    """At most the cores that we may use, and at most `workers`, or else NUMBA_NUM_THREADS or 8."""
+    import joblib  # Slow to import, and most calls of the library need no threads.
+
+    if workers == -1:
+        return joblib.cpu_count()
+    return max(1, min(joblib.cpu_count(), workers or int(os.environ.get("NUMBA_NUM_THREADS", 8))))
