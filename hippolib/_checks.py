@@ -2,6 +2,7 @@
 
 import math
 import numbers
+import os
 import reprlib
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -92,6 +93,14 @@ def objects(name: str, value: Any) -> NDArray[np.object_]:
     return as_array(name, value, "must be numbers, got rows of unequal length", object)
 
 
+def path(name: str, value: Any) -> Path:
+    if not isinstance(value, str | os.PathLike):
+        raise TypeError(f"{name} must be a path, got {value!r}")
+    if "\0" in str(Path(value)):
+        raise ValueError(f"{name} must be a path with no null character, got {value!r}")
+    return Path(value)
+
+
 def is_iterable(value: Any) -> bool:
     """Whether a loop can run over `value`. An array of no dimensions only claims that it can."""
     return isinstance(value, Iterable) and getattr(value, "ndim", 1) != 0
@@ -107,9 +116,9 @@ def generator(rng: Seed) -> np.random.Generator:
 def _memory_limit() -> int:
     limit = int(psutil.virtual_memory().available)
     # Inside a container, as on Binder, the host's free memory overstates ours.
-    for path in _CONTAINER_MEMORY:
+    for file in _CONTAINER_MEMORY:
         try:
-            limit = min(limit, int(path.read_text()))
+            limit = min(limit, int(file.read_text()))
         except (OSError, ValueError):
             continue
     return limit

@@ -2,8 +2,9 @@
 
 import numbers
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +15,7 @@ from hippolib import _checks, _sweep_files
 
 Measures = dict[str, NDArray[np.float64]]
 _RESERVED = ("rng", "repeat")
+_LONGEST = 1_000_000  # An axis may be an iterator that never ends.
 
 
 def _grid_value(name: str, value: Any) -> Any:
@@ -38,9 +40,11 @@ def as_grid(grid: Any) -> dict[str, list[Any]]:
     for name, given in grid.items():
         if not isinstance(name, str) or name in _RESERVED:
             raise ValueError(f"grid's names must be text other than {_RESERVED}, got {name!r}")
-        if isinstance(given, str | set | frozenset) or not isinstance(given, Iterable):
+        if isinstance(given, str | set | frozenset) or not _checks.is_iterable(given):
             raise TypeError(f"grid[{name!r}] must be a list of values, got {given!r}")
-        axes[name] = values = [_grid_value(name, value) for value in given]
+        axes[name] = values = [_grid_value(name, value) for value in islice(given, _LONGEST + 1)]
+        if len(values) > _LONGEST:
+            raise ValueError(f"grid[{name!r}] must hold at most {_LONGEST:,} values, got more")
         if not values or len(set(values)) < len(values):
             raise ValueError(f"grid[{name!r}] must hold one or more distinct values, got {values}")
     return axes
@@ -80,6 +84,12 @@ def gather(
         for name, value in outcome.items():
             arrays[name][index] = value
     return {name: array.reshape(shape + array.shape[1:]) for name, array in arrays.items()}, errors
+
+
+def _file(path: Any) -> Path:
+    if (file := _checks.path("path", path)).is_dir():
+        raise ValueError(f"path must name a file, got the folder {str(file)!r}")
+    return file
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,16 +134,17 @@ class Results:
 
     def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
         """Write a JSON file that :func:`load` reads. It appears whole or not at all."""
-        if Path(path).exists() and not overwrite:
+        file, overwrite = _file(path), _checks.flag("overwrite", overwrite)
+        if file.exists() and not overwrite:
             raise FileExistsError(f"{path} exists; pass overwrite=True to replace it")
         # A list keeps the order of the axes even if another tool sorts the file's keys.
         content = vars(self) | {"grid": list(self.grid.items())}
-        _sweep_files.write(Path(path), "sweep", content)
+        _sweep_files.write(file, "sweep", content)
 
 
 def load(path: str | os.PathLike[str]) -> Results:
     """Read results that :meth:`Results.save` wrote, in this release or an earlier one."""
-    content = _sweep_files.read(Path(path), "sweep")
+    content = _sweep_files.read(_file(path), "sweep")
     try:
         content["grid"] = as_grid(dict(content["grid"]))
         results = Results(**content)

@@ -98,10 +98,14 @@ def run(
     if not callable(function):
         raise TypeError(f"function must be callable, got {function!r}")
     axes = _sweep_results.as_grid(grid)
-    repeats = _checks.whole("repeats", repeats, 1)
+    repeats = _checks.whole("repeats", repeats, 1, 10**9)
+    folder = None if folder is None else _checks.path("folder", folder)
     workers = None if workers is None else _threads.checked(workers)
     count = repeats * _math.prod(map(len, axes.values()))
-    _checks.fits_in_memory(f"a sweep of {count:,} points", 1500 * count, "use a smaller grid")
+    _checks.whole("repeats times the grid's points", count, 1, 10**12)
+    _checks.fits_in_memory(
+        f"a sweep of {count:,} points", 1500 * count, "use a smaller grid or fewer repeats"
+    )
     if isinstance(rng, _np.random.Generator):
         seed = int(rng.integers(2**63))
     else:

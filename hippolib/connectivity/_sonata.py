@@ -2,7 +2,6 @@
 
 import dataclasses
 import json
-import os
 import shutil
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -56,11 +55,7 @@ def write(wirings: list["Wiring"], folder: Any, overwrite: bool) -> None:
 
 
 def _checked_folder(folder: Any, overwrite: bool) -> Path:
-    if not isinstance(folder, str | os.PathLike):
-        raise TypeError(f"folder must be a path, got {folder!r}")
-    path = Path(folder)
-    if "\0" in str(path):
-        raise ValueError(f"folder must be a path with no null character, got {folder!r}")
+    path = _checks.path("folder", folder)
     if path.exists() and not path.is_dir():
         raise NotADirectoryError(f"folder must be a folder, and {path} is a file")
     for name in _FILES:

@@ -13,7 +13,7 @@ from hippolib import _checks, _progress
 from hippolib._estimate import Estimate
 from hippolib.dentate import _arena
 from hippolib.dentate._parameters import Model, require_model
-from hippolib.dentate._theory import unit_information
+from hippolib.dentate._theory import MOST_ACTIVATION, unit_information
 from hippolib.information import _arrays
 from hippolib.information._arrays import Floats
 
@@ -162,7 +162,13 @@ def decompose(
             centres, random.uniform(0, _arena.SIDE, (count, 2)), model.field_width
         )
         inputs = model.strength * fields.sum(axis=1)
-        return scale * unit_information((inputs - level) / model.noise, unit="nats")
+        activation = (inputs - level) / model.noise
+        if np.abs(activation).max() > MOST_ACTIVATION:
+            raise ValueError(
+                f"model must keep a unit's input within {MOST_ACTIVATION:g} times its noise, "
+                f"got weight={model.strength:g} and noise={model.noise:g}"
+            )
+        return scale * unit_information(activation, unit="nats")
 
     for m in _progress.progress(range(1, len(sizes)), "field counts"):
         values = np.array([layout(m) for _ in range(sizes[m])])

@@ -13,6 +13,7 @@ from hippolib.information._kernels import best_places
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(6)
 _BLOCK = 2000
+MOST_ACTIVATION = 1e12
 
 
 def _activation(value: ArrayLike, dimensions: tuple[int, ...] | None, limit: float) -> Floats:
@@ -41,7 +42,7 @@ def unit_information(
     >>> round(unit_information([-1, 1]), 6)
     0.427431
     """
-    scale, array = _arrays.per_nat(unit), _activation(activation, None, 1e12)
+    scale, array = _arrays.per_nat(unit), _activation(activation, None, MOST_ACTIVATION)
     if axis is None:
         return scale * _one_unit(array)
     axis = _checks.whole("axis", axis, -array.ndim, array.ndim - 1)

@@ -25,6 +25,8 @@ def templates(rates: ArrayLike, actual: ArrayLike, places: int) -> Floats:
     _checks.fits_in_memory("the templates", 16 * places * events.shape[1], "use fewer places")
     sums = np.zeros((places, events.shape[1]))
     _kernels.add_rows(sums, where, np.ascontiguousarray(events))
+    if not np.isfinite(sums).all():
+        raise ValueError("rates must be small enough to add up, got a sum that overflows")
     return means(sums, np.bincount(where, minlength=places))
 
 

@@ -70,6 +70,7 @@ def fit_saturation(units: ArrayLike, information: ArrayLike) -> Saturation:
     bend = 0.0
     if at:
         bounds = grid[at - 1], grid[min(at + 1, len(grid) - 1)]
-        bend = minimize_scalar(lambda b: fit(b)[0], bounds=bounds, options={"xatol": 1e-12}).x
+        close = {"xatol": 1e-12 * min(1, 1e4 * bounds[1])}  # The bend shrinks as the units grow.
+        bend = minimize_scalar(lambda b: fit(b)[0], bounds=bounds, options=close).x
     residual, slope = fit(bend)
     return Saturation(slope, float(slope / bend) if bend and slope else math.inf, residual)

@@ -31,11 +31,24 @@ def _as_numbers(value: Any) -> Any:
         return None
 
 
+def _same_parts(got: Any, expected: Any, *tolerances: float) -> bool:
+    """Compare two things of one type part by part, since `==` cannot judge arrays within them."""
+    if isinstance(expected, np.ndarray):
+        got, expected = np.atleast_1d(got).tolist(), np.atleast_1d(expected).tolist()
+    if isinstance(expected, Mapping) and got.keys() == expected.keys():
+        got, expected = [got[key] for key in expected], list(expected.values())
+    if isinstance(expected, list | tuple):
+        faults = (_fault(a, b, *tolerances) for a, b in zip(got, expected, strict=True))
+        return len(got) == len(expected) and not any(faults)
+    return bool(got == expected)
+
+
 def _fault(got: Any, expected: Any, relative: float, absolute: float) -> str | None:
     mismatch = f"{_shown(got)}, but {_shown(expected)} was expected"
     ours, theirs = _as_numbers(expected), _as_numbers(got)
     if ours is None:
-        return None if type(got) is type(expected) and got == expected else mismatch
+        same = type(got) is type(expected) and _same_parts(got, expected, relative, absolute)
+        return None if same else mismatch
     if theirs is None:
         return mismatch
     if theirs.shape != ours.shape:

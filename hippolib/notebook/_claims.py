@@ -18,7 +18,9 @@ def _plain(name: str, value: Any) -> Any:
     """Text, a number or a list of numbers, as JSON can hold it."""
     if value is None or isinstance(value, str):
         return value and _output.text(name, value)
-    if np.ndim(value):
+    if _checks.as_array(name, value, "must have rows of equal length").ndim:
+        if any(item is None for item in value):
+            raise TypeError(f"{name} must not list None, got {value!r}")
         return [_plain(name, item) for item in value]
     number = _checks.real(name, value)
     return int(number) if number.is_integer() else number
@@ -37,13 +39,20 @@ def _agrees(published: Any, ours: Any, tolerance: Any, holds: Any) -> bool:
         raise ValueError("give either tolerance, for numbers, or holds, for a qualitative finding")
     if holds is not None:
         return _checks.flag("holds", holds)
-    if any(isinstance(value, str | None) for value in (published, ours, tolerance)):
+    values = published, ours, tolerance
+    if any(value is None or np.asarray(value).dtype.kind == "U" for value in values):
         raise TypeError("published, ours and tolerance must be numbers, or else give holds")
     if np.shape(published) != np.shape(ours) or np.size(ours) == 0:
         raise ValueError(f"published and ours must be equally many, got {published} and {ours}")
+    try:
+        np.broadcast_to(tolerance, np.shape(ours))
+    except ValueError:
+        raise ValueError(f"tolerance must be one number or one for each, got {tolerance}") from None
     if np.min(tolerance) < 0:
         raise ValueError(f"tolerance must be at least 0, got {tolerance}")
-    return bool(np.all(np.abs(np.subtract(ours, published)) <= tolerance))
+    # As floats, since whole numbers may not fit in 64 bits.
+    published, ours, tolerance = (np.asarray(value, float) for value in values)
+    return bool(np.all(np.abs(ours - published) <= tolerance))
 
 
 def _verdict(agrees: bool | None, notes: dict[str, str]) -> str:

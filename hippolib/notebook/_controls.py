@@ -3,7 +3,7 @@
 import html
 import json
 from collections.abc import Callable, Iterable, Mapping
-from itertools import product
+from itertools import islice, product
 from math import prod
 from numbers import Integral, Real
 from typing import Any, NamedTuple
@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import ipywidgets
 from matplotlib.figure import Figure
 
+from hippolib import _checks
 from hippolib.notebook import _figures, _output
 
 _FRAME_DPI = 110
@@ -39,11 +40,19 @@ def _as_text(value: Any) -> str:
 def _sliders(sliders: Mapping[str, Iterable[Any]], start: Mapping[str, Any]) -> list[_Slider]:
     if not isinstance(sliders, Mapping) or not 1 <= len(sliders) <= 2:
         raise ValueError(f"sliders must map one or two labels to their values, got {sliders!r}")
+    if not isinstance(start, Mapping):
+        raise TypeError(f"start must map labels to values, got {start!r}")
     if unknown := set(start) - set(sliders):
         raise ValueError(f"start names {sorted(unknown)}, but the sliders are {list(sliders)}")
     checked = []
     for label, given in sliders.items():
-        values = list(given)
+        if not _checks.is_iterable(given):
+            raise TypeError(f"sliders must give {label!r} a list of values, got {given!r}")
+        values = list(islice(given, _MOST_FRAMES + 1))
+        if len(values) > _MOST_FRAMES:
+            raise ValueError(
+                f"slider {label!r} gives over the {_MOST_FRAMES} frames that fit a page"
+            )
         if len(values) < 2:
             raise ValueError(f"slider {label!r} needs at least two values, got {values}")
         if label in start and start[label] not in values:
@@ -122,7 +131,9 @@ def explore(
     picture for each setting, so at most 120 settings and 3.2 MB a page are allowed.
     """
     caption, alt = _output.text("caption", caption), _output.text("alt", alt)
-    checked = _sliders(sliders, start or {})
+    if not callable(draw):
+        raise TypeError(f"draw must be a function that returns a figure, got {draw!r}")
+    checked = _sliders(sliders, {} if start is None else start)
     if _output.building_book():
         _figures.send_html(_static(draw, checked, alt), caption, "control")
     else:
