@@ -89,9 +89,10 @@ def _relation(model: Model, average: str) -> Callable[[float], float]:
 
     def at(level: float) -> float:
         mean, square = rate_moments(inputs - level / model.noise)
+        # Not `@`, whose rounding of a long sum depends on the number of BLAS's threads.
         if average == "ratio":
-            return float(chances @ (mean**2 / square))
-        return float((chances @ mean) ** 2 / (chances @ square))
+            return float(np.sum(chances * mean**2 / square))
+        return float(np.sum(chances * mean) ** 2 / np.sum(chances * square))
 
     return at
 
@@ -106,7 +107,8 @@ def sparsity(model: Model, threshold: ArrayLike, *, average: str = "moments") ->
     0.3183
     """
     levels = np.clip(_arrays.numbers("threshold", threshold).astype(float), -1e100, 1e100)
-    values = np.vectorize(_relation(model, average), otypes=[float])(levels)
+    at, each = _relation(model, average), _progress.progress(levels.ravel(), "thresholds")
+    values = np.fromiter(map(at, each), float, levels.size).reshape(levels.shape)
     return values if values.ndim else float(values)
 
 
@@ -151,6 +153,7 @@ def decompose(
     :func:`threshold`. The terms left out have a chance below 1e-5.
     """
     samples, random = _checks.whole("samples", samples, 1, 10**9), _checks.generator(rng)
+    _checks.fits_in_memory(f"samples={samples:,}", 16 * samples, "use fewer")
     scale = _arrays.per_nat(unit)
     level, chances = threshold(model, average=average), _whole_law(model, 1e-5)
     effort = chances * np.arange(len(chances))  # Layouts of many fields differ the most.
@@ -171,7 +174,8 @@ def decompose(
         return scale * unit_information(activation, unit="nats")
 
     for m in _progress.progress(range(1, len(sizes)), "field counts"):
-        values = np.array([layout(m) for _ in range(sizes[m])])
+        layouts = (layout(m) for _ in _progress.in_steps(sizes[m], 1, "layouts"))
+        values = np.fromiter(layouts, float, sizes[m])
         means[m], variances[m] = np.mean(values), np.var(values, ddof=1) / sizes[m]
     total = Estimate(
         float(chances @ means), math.sqrt(chances**2 @ variances), int(sizes[1:].sum())

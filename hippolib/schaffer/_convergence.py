@@ -15,6 +15,11 @@ from hippolib.schaffer._arguments import Array
 _NODES_PER_BAND = 5
 
 
+def _dot(first: Array, second: Array) -> float:
+    """Not `@`, whose rounding of a long sum depends on the number of BLAS's threads."""
+    return float(np.sum(first * second))
+
+
 @dataclass(frozen=True, init=False)
 class Convergence:
     """A histogram of C_j (Eq. 4): `inputs` to a CA1 cell, and the `weights` of those values.
@@ -50,7 +55,7 @@ class Convergence:
     @cached_property
     def mean(self) -> float:
         """The mean convergence, C."""
-        return float(np.dot(self.inputs, self.weights))
+        return _dot(np.array(self.inputs), np.array(self.weights))
 
 
 def _gauss_rule(x: Array, weights: Array) -> tuple[Array, Array]:
@@ -60,12 +65,11 @@ def _gauss_rule(x: Array, weights: Array) -> tuple[Array, Array]:
     while len(basis) < _NODES_PER_BAND:
         vector = (x - centre) * basis[-1]
         for known in 2 * basis:  # Twice, since once leaves rounding errors that grow.
-            vector -= (known @ vector) * known
-        if (length := np.linalg.norm(vector)) < 1e-9:
+            vector -= _dot(known, vector) * known
+        if (length := np.sqrt(_dot(vector, vector))) < 1e-9:
             break
         basis.append(vector / length)
-    rows = np.array(basis)
-    nodes, vectors = np.linalg.eigh((rows * x) @ rows.T)
+    nodes, vectors = np.linalg.eigh([[_dot(a * x, b) for a in basis] for b in basis])
     return nodes, weights.sum() * vectors[0] ** 2
 
 

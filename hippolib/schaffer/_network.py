@@ -6,12 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from hippolib import _checks
+from hippolib._progress import in_steps
 from hippolib.schaffer import _channel
 from hippolib.schaffer._arguments import Array
 from hippolib.schaffer._model import Model
 from hippolib.schaffer._rates import RateDistribution
 
 _STANDARD = Model()
+_PRODUCTS_PER_STEP = 400_000_000
 
 
 class Activity(NamedTuple):
@@ -25,6 +27,16 @@ class Activity(NamedTuple):
     recalled: Array
     stored: Array
     retrieved: Array
+
+
+def summed(rates: Array, weights: Array) -> Array:
+    """``rates @ weights`` without BLAS, whose rounding depends on its number of threads."""
+    inputs = np.empty((len(rates), weights.shape[1]))
+    step = 1 + _PRODUCTS_PER_STEP // (weights.size + 1)
+    for start in in_steps(len(rates), step, "patterns"):
+        rows = slice(start, start + step)
+        np.einsum("pi,ij->pj", rates[rows], weights, out=inputs[rows])
+    return inputs
 
 
 class Network:
@@ -82,7 +94,8 @@ class Network:
 
         eta = generator.choice(self.rates.levels, (patterns, cells), p=self.rates.probabilities)
         recalled = fire(eta, model.recall_noise)
-        stored = fire(model.storage_bias + eta @ self.storage_weights, model.storage_noise)
-        drive = recalled @ self.retrieval_weights + self.gains * (stored - model.storage_bias)
+        stored = fire(model.storage_bias + summed(eta, self.storage_weights), model.storage_noise)
+        drive = summed(recalled, self.retrieval_weights)
+        drive += self.gains * (stored - model.storage_bias)
         retrieved = fire(model.retrieval_bias + drive, model.retrieval_noise)
         return Activity(eta, recalled, stored, retrieved)
