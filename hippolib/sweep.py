@@ -64,7 +64,13 @@ def _evaluate(
     try:
         result = function(**parameters, rng=_np.random.default_rng(int(label, 16)))
         return index, _sweep_results.as_measures(result)
-    except Exception:
+    except Exception as error:
+        cause: BaseException | None = error
+        # numba turns a Ctrl-C into a SystemError if it comes as a kernel returns several arrays.
+        while isinstance(cause, SystemError):
+            cause = cause.__cause__
+        if isinstance(cause, KeyboardInterrupt):
+            raise cause from None
         return index, _traceback.format_exc()
 
 
@@ -98,11 +104,11 @@ def run(
     if not callable(function):
         raise TypeError(f"function must be callable, got {function!r}")
     axes = _sweep_results.as_grid(grid)
-    repeats = _checks.whole("repeats", repeats, 1, 10**9)
+    repeats = _checks.whole("repeats", repeats, 1)
     folder = None if folder is None else _checks.path("folder", folder)
     workers = None if workers is None else _threads.checked(workers)
     count = repeats * _math.prod(map(len, axes.values()))
-    _checks.whole("repeats times the grid's points", count, 1, 10**12)
+    _checks.whole("repeats times the grid's points", count, 1, 10**18)
     _checks.fits_in_memory(
         f"a sweep of {count:,} points", 1500 * count, "use a smaller grid or fewer repeats"
     )

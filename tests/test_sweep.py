@@ -1,3 +1,4 @@
+import ctypes
 import functools
 import json
 import signal
@@ -6,6 +7,7 @@ import sys
 import time
 from pathlib import Path
 
+import numba
 import numpy as np
 import pytest
 
@@ -96,6 +98,22 @@ def test_points_are_reused_for_the_same_code_only(tmp_path, source, old, new):
     assert value(source.replace(old, new)) not in (-7, first)
     kept.write_text("{")
     assert value(source) == first
+
+
+def test_ctrl_c_within_a_kernel_stops_the_sweep_and_is_no_failed_point():
+    @numba.njit
+    def kernel(send):
+        send(signal.SIGINT.value)
+        return np.zeros(1), np.zeros(1)
+
+    # The C library's own, so that Python sees the signal only as the kernel returns.
+    send = ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_int)(("raise", ctypes.CDLL(None)))
+    usual = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            sweep.run(lambda rng: kernel(send)[0], {})
+    finally:
+        signal.signal(signal.SIGINT, usual)
 
 
 @pytest.mark.slow
