@@ -70,6 +70,9 @@ def choice(name: str, value: Any, options: Sequence[str | None]) -> None:
 
 def as_array(name: str, value: Any, if_ragged: str, dtype: Any = None) -> NDArray[Any]:
     """Return `value` as an array. `if_ragged` follows `name` in the error, and may show {value}."""
+    if isinstance(value, range):  # It takes no room until it is listed.
+        whole(f"the length of {name}", len(value[: 10**12 + 1]), 0, 10**12)
+        fits_in_memory(f"{name}={value}", 56 * len(value), "ask for fewer at a time")
     try:
         return np.asarray(value, dtype)
     except ValueError:
@@ -121,6 +124,12 @@ def _memory_limit() -> int:
             limit = min(limit, int(file.read_text()))
         except (OSError, ValueError):
             continue
+    if hasattr(psutil, "RLIMIT_AS"):  # `ulimit` and clusters' schedulers cap the process itself.
+        process = psutil.Process()
+        used = process.memory_info()
+        for kind, taken in (psutil.RLIMIT_AS, used.vms), (psutil.RLIMIT_DATA, used.data):
+            if (cap := process.rlimit(kind)[0]) != psutil.RLIM_INFINITY:
+                limit = min(limit, max(0, cap - taken))
     return limit
 
 

@@ -120,11 +120,13 @@ class Population:
         if np.any((depths < 0) | (depths >= layers)):
             raise ValueError(f"depth must be from 0 to {layers - 1} in {self.name}, got {depths}")
         try:
-            cells = rank * layers + depths
+            count = np.broadcast(rank, depths).size
         except ValueError:
             raise ValueError(
                 f"site and depth do not broadcast together: {rank.shape} pairs and {depths.shape}"
             ) from None
+        _checks.fits_in_memory(f"{count:,} cells", 8 * count, "ask for fewer at a time")
+        cells = rank * layers + depths
         return cells if cells.ndim else int(cells)
 
     def coordinates(self, cells: ArrayLike | None = None) -> NDArray[np.int64]:

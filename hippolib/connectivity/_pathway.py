@@ -235,6 +235,8 @@ class Pathway(ABC):
             self.target._rank("first", first),
             self.target._rank("second", second),
         )
+        needed = len(a) * (100 + 32 * self._chances.shape[1])
+        _checks.fits_in_memory(f"{len(a):,} pairs", needed, "ask for fewer at a time")
         term = _bernoulli if variance else np.asarray
         total = np.zeros(len(a))
         # Both synapses come from one axon, so we multiply first and average second.

@@ -14,7 +14,7 @@ from scipy.special import ndtri
 
 from hippolib import _checks, _threads
 from hippolib._fields import settle
-from hippolib._progress import progress
+from hippolib._progress import in_steps, progress
 from hippolib.connectivity import _kernels, _sonata
 from hippolib.connectivity._synapses import LOCI
 
@@ -181,8 +181,7 @@ class Wiring:
         room = self.pathway.target.size + 8
         out, counts = np.empty(int(1.2 * estimate) + room, np.int32), np.zeros_like(cells)
         step, done, end = max(1, _PAIRS // room), 0, 0
-        starts = range(0, len(cells), step)
-        for start in progress(starts, "sources") if len(starts) > 1 else starts:
+        for start in in_steps(len(cells), step, "sources"):
             while done < (stop := min(start + step, len(cells))):
                 if end + room > len(out):
                     out.resize(end + end // 4 + room, refcheck=False)

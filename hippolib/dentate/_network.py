@@ -37,7 +37,8 @@ class Network:
         random, q = _checks.generator(rng), model.mean_fields
         cells = int(random.binomial(model.granule_cells, model.active_fraction))
         needed = 2500 * cells * max(q, 1) + 64 * model.units * (1 + model.active_inputs)
-        _checks.fits_in_memory("the network", needed, "use fewer granule_cells or units")
+        advice = "use fewer granule_cells or units"
+        _checks.fits_in_memory("the network", needed, advice)
         if model.field_law == "poisson":
             counts = random.poisson(q, cells)
         elif model.field_law == "exponential":
@@ -49,6 +50,8 @@ class Network:
         self.centres: Floats = random.uniform(0, _arena.SIDE, (len(self.owners), 2))
         pairs = cells * model.units
         total = random.binomial(pairs, model.mossy_inputs / model.granule_cells)
+        if 50 * total > pairs:  # NumPy then lists every pair in order to choose among them.
+            _checks.fits_in_memory("the network", needed + 8 * pairs, advice)
         ends = np.divmod(random.choice(pairs, total, replace=False), model.units)
         self.weights: sparse.csr_array = sparse.csr_array(
             (np.full(total, model.strength), ends), shape=(cells, model.units)
@@ -85,7 +88,8 @@ class Network:
 
         # Below the lower bound every unit is active, and the sparsity is nearly 1.
         reach = (np.ptp(inputs) + 10) / np.sqrt(1 - self.model.sparsity)
-        levels = [brentq(excess, row.min() - reach, row.max() + 10, (row,), 1e-9) for row in inputs]
+        rows = _progress.progress(inputs, "thresholds")
+        levels = [brentq(excess, row.min() - reach, row.max() + 10, (row,), 1e-9) for row in rows]
         return inputs - np.array(levels)[:, None]
 
     def rate_maps(self, positions: ArrayLike | None = None) -> Floats:
@@ -141,7 +145,9 @@ def stream(
     sources = np.repeat(np.arange(cells, dtype=np.uint32), np.diff(weights.indptr))
     synapses = sources, weights.indices.astype(np.uint32), weights.data.astype(float, copy=False)
     near, layer = _nearby_fields(network), (cells, model.units, model.noise, model.sparsity)
-    key, block = random.integers(2**64, dtype=np.uint64), max(1, 2_000_000 // model.units)
+    key, work = random.integers(2**64, dtype=np.uint64), 1 + cells + len(sources)
+    # The second bound leaves a chance for Ctrl-C when a large DG feeds few units.
+    block = max(1, min(2_000_000 // model.units, 500_000_000 // work))
     for start in _progress.progress(range(0, len(path), block), "running"):
         stretch = path[start : start + block]
         places = _arena.places_of(stretch)

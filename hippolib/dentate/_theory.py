@@ -9,10 +9,9 @@ from hippolib._estimate import Estimate
 from hippolib.dentate import _kernels
 from hippolib.information import _arrays
 from hippolib.information._arrays import Floats, Indices
-from hippolib.information._kernels import best_places
+from hippolib.information._decoding import decode
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(6)
-_BLOCK = 2000
 MOST_ACTIVATION = 1e12
 
 
@@ -46,7 +45,9 @@ def unit_information(
     if axis is None:
         return scale * _one_unit(array)
     axis = _checks.whole("axis", axis, -array.ndim, array.ndim - 1)
-    return scale * np.apply_along_axis(_one_unit, axis, array)
+    array = np.moveaxis(array, axis, -1)
+    units = _progress.progress(array.reshape(-1, array.shape[-1]), "units")
+    return scale * np.reshape([_one_unit(places) for places in units], array.shape[:-1])
 
 
 def likelihood_scores(activation: Floats) -> tuple[Floats, Floats]:
@@ -80,9 +81,7 @@ def decode_bayes(rates: ArrayLike, activation: ArrayLike) -> Indices:
     _arrays.moderate(rates=events)
     if events.min() < 0:
         raise ValueError(f"rates must not be negative, got {events.min():g}")
-    scores, columns = likelihood_scores(array), np.arange(2 * array.shape[1])
-    blocks = np.split(events, range(_BLOCK, len(events), _BLOCK))
-    return np.concatenate([best_places(likelihood_features(b), columns, *scores) for b in blocks])
+    return decode(events, *likelihood_scores(array), likelihood_features)
 
 
 def population_information(

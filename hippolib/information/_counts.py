@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from scipy.special import entr
 
 from hippolib import _checks
+from hippolib._progress import progress
 from hippolib.information import _arrays, _kernels
 from hippolib.information._arrays import Floats, Indices
 
@@ -42,7 +43,9 @@ def _bias(table: Floats, correction: str) -> float:
     if correction == "observed":
         cells = np.count_nonzero(rows, axis=1)
     else:
-        cells = np.array([_kernels.possible_responses(row, len(row)) for row in rows])
+        cells = np.array(
+            [_kernels.possible_responses(row, len(row)) for row in progress(rows, "rows")]
+        )
     return float((np.sum(cells[:-1] - 1) - (cells[-1] - 1)) / (2 * table.sum()))
 
 

@@ -1,11 +1,16 @@
 """Decoding of places from firing rates, by the nearest template."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from hippolib import _checks
+from hippolib._progress import in_steps
 from hippolib.information import _arrays, _kernels
 from hippolib.information._arrays import Floats, Indices
+
+_PRODUCTS_PER_STEP = 400_000_000
 
 
 def means(sums: NDArray, visits: NDArray) -> Floats:
@@ -22,7 +27,8 @@ def templates(rates: ArrayLike, actual: ArrayLike, places: int) -> Floats:
     places = _checks.whole("places", places, 1, 10**12)
     events, where = _arrays.numbers("rates", rates, (2,)), _arrays.indices("actual", actual, places)
     _arrays.same_length(rates=events, actual=where)
-    _checks.fits_in_memory("the templates", 16 * places * events.shape[1], "use fewer places")
+    needed = 16 * places * (events.shape[1] + 1)
+    _checks.fits_in_memory("the templates", needed, "use fewer places")
     sums = np.zeros((places, events.shape[1]))
     _kernels.add_rows(sums, where, np.ascontiguousarray(events))
     if not np.isfinite(sums).all():
@@ -37,6 +43,17 @@ def nearest_scores(maps: Floats) -> tuple[Floats, Floats]:
         raise ValueError("templates must have no infinity, and at least one row without NaN")
     known = np.where(unvisited[:, None], 0.0, maps).astype(float)
     return np.ascontiguousarray(known.T), np.where(unvisited, -np.inf, -(known**2).sum(axis=1) / 2)
+
+
+def decode(events: NDArray, weights: Floats, offsets: Floats, features: Any = None) -> Indices:
+    """The best place for each event, or for its `features`, with pauses for Ctrl-C."""
+    best, columns = np.empty(len(events), np.int64), np.arange(len(weights))
+    step = max(1, min(2000, _PRODUCTS_PER_STEP // weights.size))
+    for start in in_steps(len(events), step, "decoding"):
+        block = events[start : start + step]
+        block = features(block) if features else block
+        best[start : start + step] = _kernels.best_places(block, columns, weights, offsets)
+    return best
 
 
 def decode_nearest(rates: ArrayLike, templates: ArrayLike) -> Indices:
@@ -55,4 +72,4 @@ def decode_nearest(rates: ArrayLike, templates: ArrayLike) -> Indices:
             "rates and templates must have a column for each of the same units, "
             f"got the shapes {events.shape} and {maps.shape}"
         )
-    return _kernels.best_places(events, np.arange(maps.shape[1]), *nearest_scores(maps))
+    return decode(events, *nearest_scores(maps))

@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike
 from scipy.special import rel_entr
 
 from hippolib import _checks, _progress
-from hippolib.information import _arrays, _kernels, _tracking
+from hippolib.information import _arrays, _tracking
 from hippolib.information._arrays import Floats, Indices
-from hippolib.information._decoding import means
+from hippolib.information._decoding import decode, means
 
 
 @dataclass(frozen=True, eq=False)
@@ -139,8 +139,8 @@ class Recording:
         for i in _progress.progress(range(units), "shuffling"):
             samples, delays = self._spikes[i]
             values[i], times = per_spike(samples), clock[samples] + delays
-            for k, shift in enumerate(shifts):
-                moved = np.searchsorted(clock, (times + shift) % clock[-1], side="right") - 1
+            for k in _progress.in_steps(shuffles, 1, "shifts"):
+                moved = np.searchsorted(clock, (times + shifts[k]) % clock[-1], side="right") - 1
                 shuffled[i, k] = per_spike(moved)
         rates = np.array([len(samples) for samples, _ in self._spikes]) / clock[-1]
         p_value = (1 + np.sum(shuffled >= values[:, None] - 1e-12, axis=1)) / (1 + shuffles)
@@ -172,10 +172,9 @@ class Recording:
         features = np.column_stack([*counts, lengths])
 
         guesses = []
-        for held in np.array_split(usable, folds):
+        for held in _progress.progress(np.array_split(usable, folds), "folds"):
             scores = self._poisson_scores((owners < held[0]) | (owners > held[-1]), window)
-            columns = np.arange(features.shape[1])
-            guesses.append(_kernels.best_places(features[held], columns, *scores))
+            guesses.append(decode(features[held], *scores))
         decoded, middles = np.concatenate(guesses), (firsts + sizes // 2)[usable]
         cells = np.unravel_index(decoded, self.occupancy.shape)
         centres = [(side[i] + side[i + 1]) / 2 for side, i in zip(self.edges, cells, strict=True)]

@@ -134,7 +134,9 @@ class CollateralNetwork:
         """For every cell, its modified (r) and its total (x) synapses from the cells of `cue`."""
         cells = cell_indices("cue", cue, self.model.cells)
         cutoff = round(self.model.contact_probability * 2**32) - 1
-        chunk = max(1, 50 * _CELLS_PER_CHUNK // self.model.cells)
+        # A source visits every cell, and every member of each code that it belongs to.
+        partners = len(self._codes[1]) * self.model.active // self.model.cells
+        chunk = max(1, 50 * _CELLS_PER_CHUNK // (self.model.cells + 4 * partners))
         modified, total = np.zeros((2, self.model.cells), np.int32)
         for start in progress(range(0, max(1, len(cells)), chunk), "cue"):
             part = cells[start : start + chunk]

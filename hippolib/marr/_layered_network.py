@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from hippolib import _checks
-from hippolib._progress import progress
+from hippolib._progress import in_steps, progress
 from hippolib.marr import _counting, _kernels, _thresholds
 from hippolib.marr._collateral_network import Recall, damaged
 from hippolib.marr._parameters import Layer, Layers, cell_indices, require
@@ -173,7 +173,7 @@ class LayeredNetwork:
         if own.blocks == 1 and sources * own.cells <= _MOST_KEPT_WEIGHTS:
             _kernels.add_rows(self._weights(layer), cells, modified, total)
         else:
-            for start in range(0, len(cells), 64):
+            for start in in_steps(len(cells), 64, "cue"):
                 rows = self._rows(layer, block, cells[start : start + 64])
                 _kernels.add_rows(rows, np.arange(len(rows)), modified, total)
         return modified, total

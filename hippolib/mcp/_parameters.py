@@ -75,7 +75,8 @@ def at_each_point(
         shapes = ", ".join(f"{name} {array.shape}" for name, array in arrays.items() if array.ndim)
         raise ValueError(f"the arguments' shapes do not broadcast together: {shapes}") from None
     _checks.fits_in_memory(f"{grid.size:,} points", 300 * grid.size, "ask for fewer at a time")
-    points = [check(**dict(zip(arrays, values, strict=True))) for values in grid]
+    given = progress(grid, "checking", grid.size) if grid.size > 1000 else grid
+    points = [check(**dict(zip(arrays, values, strict=True))) for values in given]
     results = [formula(point) for point in progress(points, "points")]
     if grid.shape == ():
         return results[0]

@@ -8,30 +8,29 @@ from scipy.special import entr
 
 from hippolib import _checks
 from hippolib._estimate import Estimate
-from hippolib._progress import progress
+from hippolib._progress import in_steps, progress
 from hippolib.schaffer import _arguments, _channel, _likelihood, _posterior
 from hippolib.schaffer._arguments import Array
 from hippolib.schaffer._model import Model
-from hippolib.schaffer._network import Network
+from hippolib.schaffer._network import Network, summed
 from hippolib.schaffer._rates import RateDistribution
 
 _STANDARD = Model()
 _PATTERNS_PER_NETWORK = 8
 _MOST_LISTED = 2**20
-# About a tenth of a second of work between chances to stop.
-_READINGS_PER_CHUNK = 20_000_000
 
 
 def _reading(
     network: Network, tables: _likelihood.Tables, pattern: Array, recalled: Array, response: Array
 ) -> _posterior.Reading:
     offset = network.gains * network.model.storage_bias - network.model.retrieval_bias
-    t = response + offset - recalled @ network.retrieval_weights
+    t = response + offset - summed(recalled[None], network.retrieval_weights)[0]
+    s = summed(pattern[None], network.storage_weights)[0]
     return (
         tables.logs,
         2 * network._classes + (response > 0),
         (t - tables.t_low) / tables.t_step,
-        (pattern @ network.storage_weights - tables.s_low) / tables.s_step,
+        (s - tables.s_low) / tables.s_step,
         -network.retrieval_weights / tables.t_step,
         network.storage_weights / tables.s_step,
     )
@@ -43,7 +42,7 @@ def _chain_entropy(
     """The mean entropy of the hidden cells' marginals."""
     halves, length = np.zeros((2, *shape)), sweeps // 2
     for counts in halves:
-        for done in range(0, length, chunk):
+        for done in in_steps(length, chunk, "sweeps"):
             run(min(chunk, length - done), counts)
     halves /= length
     # A short chain underestimates an entropy by about 1 / length, and this cancels that term.
@@ -56,7 +55,8 @@ def _left_open(
     """H(eta | U) / N in one network, from a few patterns. Without `sweeps`, by enumeration."""
     levels, prior = np.array(network.rates.levels), np.array(network.rates.probabilities)
     cells, outputs = network.storage_weights.shape
-    noise, chunk = network.model.recall_noise, max(1, _READINGS_PER_CHUNK // (cells * outputs + 1))
+    noise = network.model.recall_noise
+    chunk = max(1, _posterior.READINGS_PER_CHUNK // (cells * (outputs + 1)))
 
     def for_one_pattern(stratum: int) -> float:
         pattern, recalled, _, response = (rates[0] for rates in network.run(rng=rng))

@@ -9,11 +9,14 @@ from math import exp, log
 import numpy as np
 from numpy.typing import NDArray
 
+from hippolib._progress import in_steps
 from hippolib.schaffer._arguments import Array
 from hippolib.schaffer._special import kernel
 
 Indices = NDArray[np.int64]
 Reading = tuple[Array, Indices, Array, Array, Array, Array]
+# About a tenth of a second of work between chances to stop.
+READINGS_PER_CHUNK = 20_000_000
 
 
 @kernel
@@ -43,13 +46,18 @@ def _move(reading: Reading, cell: int, recalled: float, rate: float) -> None:
 
 
 @kernel
-def listed_entropy(reading: Reading, state: Indices, levels: Array, prior: Array) -> float:
-    """The entropy of the posterior over all patterns, when V is eta."""
-    # Weights are relative to the true pattern, which is a typical draw from the posterior.
-    origin, log_prior = _log_likelihood(reading, 0, 0.0, 0.0), np.log(prior)
-    total = moment = prior_gain = 0.0
-    turns = np.zeros(len(state), np.int64)
-    for _ in range(len(levels) ** len(state)):
+def _list_some(
+    reading: Reading,
+    state: Indices,
+    turns: Indices,
+    levels: Array,
+    prior: Array,
+    sums: tuple[float, float, float, float],
+    count: int,
+) -> tuple[float, float, float, float]:
+    """Add the next `count` patterns to the `sums`."""
+    (origin, total, moment, prior_gain), log_prior = sums, np.log(prior)
+    for _ in range(count):
         weight = _log_likelihood(reading, 0, 0.0, 0.0) - origin + prior_gain
         total += exp(weight)
         moment += weight * exp(weight)
@@ -60,6 +68,18 @@ def listed_entropy(reading: Reading, state: Indices, levels: Array, prior: Array
             state[cell], turns[cell] = new, (turns[cell] + 1) % len(levels)
             if turns[cell]:
                 break
+    return origin, total, moment, prior_gain
+
+
+def listed_entropy(reading: Reading, state: Indices, levels: Array, prior: Array) -> float:
+    """The entropy of the posterior over all patterns, when V is eta."""
+    # Weights are relative to the true pattern, which is a typical draw from the posterior.
+    sums = _log_likelihood(reading, 0, 0.0, 0.0), 0.0, 0.0, 0.0
+    patterns, step = len(levels) ** len(state), 1 + READINGS_PER_CHUNK // (len(reading[1]) + 1)
+    turns = np.zeros_like(state)
+    for done in in_steps(patterns, step, "patterns"):
+        sums = _list_some(reading, state, turns, levels, prior, sums, min(step, patterns - done))
+    _, total, moment, _ = sums
     return log(total) - moment / total
 
 

@@ -150,7 +150,7 @@ def retrieved_information(
         return _bounded(_saddles(channel, unit, max_iterations), rates)
 
     def point(rate: float, when: float) -> float:
-        rule = _ages(span, rate) if age is None else [(when, 1.0)]
+        rule = progress(_ages(span, rate), "ages") if age is None else [(when, 1.0)]
         return float(sum(weight * at(rate, each) for each, weight in rule))
 
     if grid.shape == ():
