@@ -3,11 +3,12 @@ BIN := .venv/bin
 READY := .venv/installed .venv/kernels-current
 
 TIMEOUT ?= 60
+ENDS ?= oldest newest
 private = $(if $(PRIVATE),--private "$$PRIVATE")
 
 export TQDM_DISABLE := 1
 
-.PHONY: book test quick lint notebooks preview lab coursework grade test-install full bench
+.PHONY: book test quick lint notebooks preview lab coursework grade test-install test-bounds test-versions full bench
 
 book: $(READY)
 	rm -rf _build/html _build/.doctrees
@@ -19,6 +20,15 @@ test: lint book
 
 test-install: $(READY)
 	$(BIN)/pytest tests/install/try_install.py
+
+# numba's cache does not record whether a kernel checks its indices, so these get a fresh one.
+test-bounds: $(READY)
+	rm -rf _build/checked-kernels
+	NUMBA_BOUNDSCHECK=1 NUMBA_CACHE_DIR="$(CURDIR)/_build/checked-kernels" \
+		$(BIN)/pytest --ignore tests/book tests/robustness/try_bounds.py tests hippolib
+
+test-versions:
+	for end in $(ENDS); do $(PYTHON) tests/install/versions.py $$end || exit 1; done
 
 quick: lint
 	$(BIN)/pytest -n 2 -m "not slow" --ignore tests/book

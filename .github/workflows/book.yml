@@ -24,6 +24,24 @@ jobs:
         with:
           path: _build/html
 
+  robustness:
+    runs-on: ubuntu-latest
+    timeout-minutes: 45
+    strategy:
+      fail-fast: false
+      matrix:
+        include:
+          - { python: "3.11", target: test-bounds }
+          - { python: "3.11", target: test-versions ENDS=oldest }
+          # The newest NumPy and SciPy need a later Python.
+          - { python: "3.13", target: test-versions ENDS=newest }
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: ${{ matrix.python }}
+      - run: make ${{ matrix.target }}
+
   publish:
     if: github.event_name == 'push'
     needs: test
