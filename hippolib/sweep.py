@@ -66,7 +66,7 @@ def _evaluate(
         return index, _sweep_results.as_measures(result)
     except Exception as error:
         cause: BaseException | None = error
-        # numba turns a Ctrl-C into a SystemError if it comes as a kernel returns several arrays.
+        # numba turns a Ctrl-C into a SystemError if a kernel returns a tuple with an array.
         while isinstance(cause, SystemError):
             cause = cause.__cause__
         if isinstance(cause, KeyboardInterrupt):

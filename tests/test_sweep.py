@@ -104,7 +104,7 @@ def test_ctrl_c_within_a_kernel_stops_the_sweep_and_is_no_failed_point():
     @numba.njit
     def kernel(send):
         send(signal.SIGINT.value)
-        return np.zeros(1), np.zeros(1)
+        return 0.0, np.zeros(1)
 
     # The C library's own, so that Python sees the signal only as the kernel returns.
     send = ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_int)(("raise", ctypes.CDLL(None)))

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 from scipy.special import ndtri
 
-from hippolib import _checks, _threads
+from hippolib import _checks, _interrupts, _threads
 from hippolib._fields import settle
 from hippolib._progress import in_steps, progress
 from hippolib.connectivity import _kernels, _sonata
@@ -28,6 +28,11 @@ STREAM = "stream it with blocks() or to_sonata(), or take some sources at a time
 _PAIRS, _SYNAPSES = 200_000_000, 500_000
 
 Arrays = dict[str, NDArray]
+
+
+@_interrupts.held()
+def _census(*arguments: Any) -> tuple[NDArray, NDArray]:
+    return _kernels.census(*arguments)
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,7 +83,7 @@ class Wiring:
         source, target, arguments = self.pathway.source, self.pathway.target, self._arguments
         parts = np.array_split(np.arange(source.size), 1 + source.size * target.size // _PAIRS)
         counted = joblib.Parallel(threads, backend="threading", return_as="generator")(
-            joblib.delayed(_kernels.census)(*arguments, part) for part in parts
+            joblib.delayed(_census)(*arguments, part) for part in parts
         )
         received, sent = np.zeros((target.lattice[2], len(target._sites)), np.int64), []
         for inputs, outputs in progress(counted, "census", len(parts)):
@@ -174,7 +179,7 @@ class Wiring:
         count = min(len(cells) // 16 + 1, 256)
         # Steps of the golden ratio cannot fall into step with the lattice.
         sample = cells[((np.arange(count) * 0.6180339887 + 0.5) % 1 * len(cells)).astype(int)]
-        return float(_kernels.census(*self._arguments, sample)[1].mean()) * len(cells)
+        return float(_census(*self._arguments, sample)[1].mean()) * len(cells)
 
     def _generate(self, cells: NDArray, estimate: float) -> tuple[NDArray, NDArray]:
         """The number of targets of each cell, and all those targets."""

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 from scipy.optimize import brentq
 
-from hippolib import _checks, _progress
+from hippolib import _checks, _interrupts, _progress
 from hippolib.dentate import _arena, _kernels
 from hippolib.dentate._ensemble import rate_moments
 from hippolib.dentate._parameters import Model, require_model
@@ -151,4 +151,6 @@ def stream(
     for start in _progress.progress(range(0, len(path), block), "running"):
         stretch = path[start : start + block]
         places = _arena.places_of(stretch)
-        yield places, *_kernels.fire(stretch, places, near, synapses, layer, learning, key, start)
+        with _interrupts.held():
+            fired = _kernels.fire(stretch, places, near, synapses, layer, learning, key, start)
+        yield places, *fired

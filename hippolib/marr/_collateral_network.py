@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from hippolib import _checks
+from hippolib import _checks, _interrupts
 from hippolib._progress import progress
 from hippolib.marr import _kernels, _thresholds
 from hippolib.marr._parameters import Collaterals, cell_indices, require
@@ -69,7 +69,8 @@ class CollateralNetwork:
     ) -> None:
         self.model = model
         self._codes = starts, members
-        self._index = _kernels.invert(starts, members, model.cells)
+        with _interrupts.held():
+            self._index = _kernels.invert(starts, members, model.cells)
         self._keys = rng.integers(2**32, size=(2, model.cells), dtype=np.uint32)
 
     @classmethod
@@ -140,7 +141,10 @@ class CollateralNetwork:
         modified, total = np.zeros((2, self.model.cells), np.int32)
         for start in progress(range(0, max(1, len(cells)), chunk), "cue"):
             part = cells[start : start + chunk]
-            r, x = _kernels.collateral_inputs(part, self._codes, self._index, self._keys, cutoff)
+            with _interrupts.held():
+                r, x = _kernels.collateral_inputs(
+                    part, self._codes, self._index, self._keys, cutoff
+                )
             modified, total = modified + r, total + x
         return modified, total
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from hippolib import _checks
+from hippolib import _checks, _interrupts
 from hippolib._progress import in_steps, progress
 from hippolib.marr import _counting, _kernels, _thresholds
 from hippolib.marr._collateral_network import Recall, damaged
@@ -110,7 +110,9 @@ class LayeredNetwork:
 
     def _make_index(self, layer: int, block: int) -> Any:
         own, codes = self.model.layers[layer], self._block_codes(layer, block)
-        return _kernels.invert(np.arange(len(codes) + 1) * own.active, codes.ravel(), own.cells)
+        starts = np.arange(len(codes) + 1) * own.active
+        with _interrupts.held():
+            return _kernels.invert(starts, codes.ravel(), own.cells)
 
     def _rows(self, layer: int, block: int, sources: Any) -> NDArray[np.uint8]:
         """The synapses onto a block from some cells, numbered within the part that it reads."""
