@@ -4,6 +4,7 @@ import copy
 import numbers
 import reprlib
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -33,6 +34,9 @@ def _as_numbers(value: Any) -> Any:
 
 def _same_parts(got: Any, expected: Any, *tolerances: float) -> bool:
     """Compare two things of one type part by part, since `==` cannot judge arrays within them."""
+    with suppress(ValueError):
+        if got == expected:
+            return True
     if isinstance(expected, np.ndarray):
         got, expected = np.atleast_1d(got).tolist(), np.atleast_1d(expected).tolist()
     if isinstance(expected, Mapping) and got.keys() == expected.keys():
@@ -40,7 +44,7 @@ def _same_parts(got: Any, expected: Any, *tolerances: float) -> bool:
     if isinstance(expected, list | tuple):
         faults = (_fault(a, b, *tolerances) for a, b in zip(got, expected, strict=True))
         return len(got) == len(expected) and not any(faults)
-    return bool(got == expected)
+    return False
 
 
 def _fault(got: Any, expected: Any, relative: float, absolute: float) -> str | None:
