@@ -22,10 +22,11 @@ test-install: $(READY)
 	$(BIN)/pytest tests/install/try_install.py
 
 # numba's cache does not record whether a kernel checks its indices, so these get a fresh one.
+checked = NUMBA_BOUNDSCHECK=1 NUMBA_CACHE_DIR="$(CURDIR)/_build/checked-kernels"
 test-bounds: $(READY)
 	rm -rf _build/checked-kernels
-	NUMBA_BOUNDSCHECK=1 NUMBA_CACHE_DIR="$(CURDIR)/_build/checked-kernels" \
-		$(BIN)/pytest --ignore tests/book tests/robustness/try_bounds.py tests hippolib
+	$(checked) $(BIN)/pytest tests/robustness/try_bounds.py
+	$(checked) $(BIN)/pytest --ignore tests/book
 
 test-versions:
 	for end in $(ENDS); do $(PYTHON) tests/install/versions.py $$end || exit 1; done
