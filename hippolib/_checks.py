@@ -2,6 +2,8 @@
 
 import math
 import numbers
+import os
+import reprlib
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
@@ -66,27 +68,40 @@ def choice(name: str, value: Any, options: Sequence[str | None]) -> None:
         raise ValueError(f"{name} must be one of {', '.join(map(repr, options))}, got {value!r}")
 
 
+def as_array(name: str, value: Any, if_ragged: str, dtype: Any = None) -> NDArray[Any]:
+    """Return `value` as an array. `if_ragged` follows `name` in the error, and may show {value}."""
+    if isinstance(value, range):  # It takes no room until it is listed.
+        whole(f"the length of {name}", len(value[: 10**12 + 1]), 0, 10**12)
+        fits_in_memory(f"{name}={value}", 56 * len(value), "ask for fewer at a time")
+    try:
+        return np.asarray(value, dtype)
+    except ValueError:
+        raise ValueError(f"{name} {if_ragged.format(value=reprlib.repr(value))}") from None
+
+
 def binary(name: str, value: Any, layout: str) -> NDArray[np.uint8]:
     """Return `value` as an array of 0s and 1s."""
-    rule = f"{name} must be a dense array of 0s and 1s with {layout}"
-    try:
-        array = np.asarray(value)
-    except ValueError:
-        raise ValueError(f"{rule}, got rows of unequal length") from None
+    rule = f"must be a dense array of 0s and 1s with {layout}"
+    array = as_array(name, value, f"{rule}, got rows of unequal length")
     if array.dtype.kind not in "buif":
-        raise TypeError(f"{rule}, got {type(value).__name__} of {array.dtype}")
+        raise TypeError(f"{name} {rule}, got {type(value).__name__} of {array.dtype}")
     others = array[(array != 0) & (array != 1)]
     if others.size:
-        raise ValueError(f"{rule}, got the value {others[0]}")
+        raise ValueError(f"{name} {rule}, got the value {others[0]}")
     return np.array(array, dtype=np.uint8, order="C")
 
 
 def objects(name: str, value: Any) -> NDArray[np.object_]:
     """Return `value` as an array whose entries are as given, to be checked one by one."""
-    try:
-        return np.asarray(value, dtype=object)
-    except ValueError:
-        raise ValueError(f"{name} must be numbers, got rows of unequal length") from None
+    return as_array(name, value, "must be numbers, got rows of unequal length", object)
+
+
+def path(name: str, value: Any) -> Path:
+    if not isinstance(value, str | os.PathLike):
+        raise TypeError(f"{name} must be a path, got {value!r}")
+    if "\0" in str(Path(value)):
+        raise ValueError(f"{name} must be a path with no null character, got {value!r}")
+    return Path(value)
 
 
 def is_iterable(value: Any) -> bool:
@@ -104,11 +119,17 @@ def generator(rng: Seed) -> np.random.Generator:
 def _memory_limit() -> int:
     limit = int(psutil.virtual_memory().available)
     # Inside a container, as on Binder, the host's free memory overstates ours.
-    for path in _CONTAINER_MEMORY:
+    for file in _CONTAINER_MEMORY:
         try:
-            limit = min(limit, int(path.read_text()))
+            limit = min(limit, int(file.read_text()))
         except (OSError, ValueError):
             continue
+    if hasattr(psutil, "RLIMIT_AS"):  # `ulimit` and clusters' schedulers cap the process itself.
+        process = psutil.Process()
+        used = process.memory_info()
+        for kind, taken in (psutil.RLIMIT_AS, used.vms), (psutil.RLIMIT_DATA, used.data):
+            if (cap := process.rlimit(kind)[0]) != psutil.RLIM_INFINITY:
+                limit = min(limit, max(0, cap - taken))
     return limit
 
 

@@ -22,7 +22,7 @@ import joblib as _joblib
 import numpy as _np
 
 import hippolib as _hippolib
-from hippolib import _checks, _fingerprint, _progress, _sweep_files, _sweep_results
+from hippolib import _checks, _fingerprint, _progress, _sweep_files, _sweep_results, _threads
 from hippolib._sweep_results import Results, load
 
 __all__ = ["PointsFailed", "Results", "load", "run"]
@@ -64,7 +64,13 @@ def _evaluate(
     try:
         result = function(**parameters, rng=_np.random.default_rng(int(label, 16)))
         return index, _sweep_results.as_measures(result)
-    except Exception:
+    except Exception as error:
+        cause: BaseException | None = error
+        # numba turns a Ctrl-C into a SystemError if a kernel returns a tuple with an array.
+        while isinstance(cause, SystemError):
+            cause = cause.__cause__
+        if isinstance(cause, KeyboardInterrupt):
+            raise cause from None
         return index, _traceback.format_exc()
 
 
@@ -99,10 +105,13 @@ def run(
         raise TypeError(f"function must be callable, got {function!r}")
     axes = _sweep_results.as_grid(grid)
     repeats = _checks.whole("repeats", repeats, 1)
-    if workers is not None and workers != -1:
-        workers = _checks.whole("workers", workers, 1, 10_000, "or -1 for all cores")
+    folder = None if folder is None else _checks.path("folder", folder)
+    workers = None if workers is None else _threads.checked(workers)
     count = repeats * _math.prod(map(len, axes.values()))
-    _checks.fits_in_memory(f"a sweep of {count:,} points", 1500 * count, "use a smaller grid")
+    _checks.whole("repeats times the grid's points", count, 1, 10**18)
+    _checks.fits_in_memory(
+        f"a sweep of {count:,} points", 1500 * count, "use a smaller grid or fewer repeats"
+    )
     if isinstance(rng, _np.random.Generator):
         seed = int(rng.integers(2**63))
     else:

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from hippolib import _checks
+from hippolib._fields import assign, settle
 
 LENGTH = 8000.0
 # The sheets lie side by side, and meet at zero. Each has its proximal edge and its width.
@@ -31,22 +32,14 @@ CONTRALATERAL = "ca3_contralateral"
 _LATTICES[CONTRALATERAL] = _LATTICES["ca3_pyramidal"]
 
 
-def settle(instance: Any, name: str, low: float, high: float) -> None:
-    """Check a number in a frozen dataclass, and keep it as a float."""
-    object.__setattr__(instance, name, _checks.real(name, getattr(instance, name), low, high))
-
-
 def integers(name: str, value: Any) -> NDArray[np.int64]:
     """An array of whole numbers. Whole floats count, and booleans do not."""
-    rule = f"{name} must hold whole numbers, got "
-    try:
-        array = np.asarray(value)
-    except ValueError:
-        raise ValueError(rule + f"rows of unequal length: {reprlib.repr(value)}") from None
+    rule = "must hold whole numbers, got"
+    array = _checks.as_array(name, value, rule + " rows of unequal length: {value}")
     if array.dtype.kind not in "iuf":
-        raise TypeError(rule + reprlib.repr(value))
+        raise TypeError(f"{name} {rule} {reprlib.repr(value)}")
     if not np.all((array == np.floor(array)) & (np.abs(array.astype(float)) < 2.0**62)):
-        raise ValueError(rule + reprlib.repr(value))
+        raise ValueError(f"{name} {rule} {reprlib.repr(value)}")
     return array.astype(np.int64)
 
 
@@ -108,7 +101,7 @@ class Population:
 
     def __post_init__(self) -> None:
         _checks.choice("name of the population", self.name, tuple(_LATTICES))
-        object.__setattr__(self, "region", as_region(self.region))
+        assign(self, region=as_region(self.region))
 
     @property
     def lattice(self) -> tuple[int, int, int]:
@@ -127,11 +120,13 @@ class Population:
         if np.any((depths < 0) | (depths >= layers)):
             raise ValueError(f"depth must be from 0 to {layers - 1} in {self.name}, got {depths}")
         try:
-            cells = rank * layers + depths
+            count = np.broadcast(rank, depths).size
         except ValueError:
             raise ValueError(
                 f"site and depth do not broadcast together: {rank.shape} pairs and {depths.shape}"
             ) from None
+        _checks.fits_in_memory(f"{count:,} cells", 8 * count, "ask for fewer at a time")
+        cells = rank * layers + depths
         return cells if cells.ndim else int(cells)
 
     def coordinates(self, cells: ArrayLike | None = None) -> NDArray[np.int64]:

@@ -12,8 +12,9 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 from scipy.special import ndtri
 
-from hippolib import _checks
-from hippolib._progress import progress
+from hippolib import _checks, _interrupts, _threads
+from hippolib._fields import settle
+from hippolib._progress import in_steps, progress
 from hippolib.connectivity import _kernels, _sonata
 from hippolib.connectivity._synapses import LOCI
 
@@ -27,6 +28,11 @@ STREAM = "stream it with blocks() or to_sonata(), or take some sources at a time
 _PAIRS, _SYNAPSES = 200_000_000, 500_000
 
 Arrays = dict[str, NDArray]
+
+
+@_interrupts.held()
+def _census(*arguments: Any) -> tuple[NDArray, NDArray]:
+    return _kernels.census(*arguments)
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +63,7 @@ class Wiring:
         # Importing Pathway here would be circular.
         if not hasattr(self.pathway, "_axons") or isinstance(self.pathway, type):
             raise TypeError(f"pathway must be a Pathway, got {self.pathway!r}")
-        object.__setattr__(self, "seed", _checks.whole("seed", self.seed))
+        settle(self, "seed", check=_checks.whole)
 
     def afferents(self, cell: int) -> NDArray[np.int32]:
         """The sorted source cells that contact this target cell."""
@@ -73,13 +79,11 @@ class Wiring:
         """Generate and count every synapse, storing none, on `workers` threads (-1 for all)."""
         import joblib  # Slow to import, and needed only here.
 
-        if getattr(workers, "ndim", 0) or workers != -1:
-            workers = _checks.whole("workers", workers, 1, 10_000, "or -1 for all cores")
+        threads = _threads.threads(_threads.checked(workers))
         source, target, arguments = self.pathway.source, self.pathway.target, self._arguments
         parts = np.array_split(np.arange(source.size), 1 + source.size * target.size // _PAIRS)
-        threads = joblib.cpu_count() if workers == -1 else min(workers, joblib.cpu_count())
         counted = joblib.Parallel(threads, backend="threading", return_as="generator")(
-            joblib.delayed(_kernels.census)(*arguments, part) for part in parts
+            joblib.delayed(_census)(*arguments, part) for part in parts
         )
         received, sent = np.zeros((target.lattice[2], len(target._sites)), np.int64), []
         for inputs, outputs in progress(counted, "census", len(parts)):
@@ -175,15 +179,14 @@ class Wiring:
         count = min(len(cells) // 16 + 1, 256)
         # Steps of the golden ratio cannot fall into step with the lattice.
         sample = cells[((np.arange(count) * 0.6180339887 + 0.5) % 1 * len(cells)).astype(int)]
-        return float(_kernels.census(*self._arguments, sample)[1].mean()) * len(cells)
+        return float(_census(*self._arguments, sample)[1].mean()) * len(cells)
 
     def _generate(self, cells: NDArray, estimate: float) -> tuple[NDArray, NDArray]:
         """The number of targets of each cell, and all those targets."""
         room = self.pathway.target.size + 8
         out, counts = np.empty(int(1.2 * estimate) + room, np.int32), np.zeros_like(cells)
         step, done, end = max(1, _PAIRS // room), 0, 0
-        starts = range(0, len(cells), step)
-        for start in progress(starts, "sources") if len(starts) > 1 else starts:
+        for start in in_steps(len(cells), step, "sources"):
             while done < (stop := min(start + step, len(cells))):
                 if end + room > len(out):
                     out.resize(end + end // 4 + room, refcheck=False)

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from scipy.optimize import minimize_scalar
 from scipy.special import exprel
 
-from hippolib import _checks
+from hippolib._fields import settle
 from hippolib.information import _arrays
 from hippolib.information._arrays import Floats
 
@@ -26,10 +26,10 @@ class Saturation:
     residual: float
 
     def __post_init__(self) -> None:
-        for name, low in ("slope", -math.inf), ("residual", 0):
-            object.__setattr__(self, name, _checks.real(name, getattr(self, name), low))
+        settle(self, "slope")
+        settle(self, "residual", 0)
         if not (isinstance(self.ceiling, float | np.floating) and math.isinf(self.ceiling)):
-            object.__setattr__(self, "ceiling", _checks.real("ceiling", self.ceiling))
+            settle(self, "ceiling")
         if self.ceiling == 0:
             raise ValueError("ceiling must be a number other than 0, or infinity, got 0")
 
@@ -70,6 +70,7 @@ def fit_saturation(units: ArrayLike, information: ArrayLike) -> Saturation:
     bend = 0.0
     if at:
         bounds = grid[at - 1], grid[min(at + 1, len(grid) - 1)]
-        bend = minimize_scalar(lambda b: fit(b)[0], bounds=bounds, options={"xatol": 1e-12}).x
+        close = {"xatol": 1e-12 * min(1, 1e4 * bounds[1])}  # The bend shrinks as the units grow.
+        bend = minimize_scalar(lambda b: fit(b)[0], bounds=bounds, options=close).x
     residual, slope = fit(bend)
     return Saturation(slope, float(slope / bend) if bend and slope else math.inf, residual)
