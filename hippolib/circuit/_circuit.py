@@ -1,7 +1,5 @@
 """Storage and recall of a room, from the cortex and the dentate gyrus to CA3 and CA1."""
 
-from dataclasses import dataclass, field
-
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
@@ -103,7 +101,9 @@ class Circuit:
             learning[0].learn(_cells(cortex, place), state)
             learning[1].learn(state, state)
         stored = self._activity(cortex, granules, first, last, random)
-        return Room(self, stored, (mossy, *learning))
+        room = Room.__new__(Room)
+        room.circuit, room.stored, room._pathways = self, stored, (mossy, *learning)
+        return room
 
     def _activity(
         self,
@@ -125,7 +125,6 @@ class Circuit:
         return Activity(cortex, granules, *ca3, as_rows(ca1, CA1_SAMPLE))
 
 
-@dataclass(frozen=True, eq=False)
 class Room:
     """A `circuit` that has learned a room. :meth:`Circuit.store` makes it.
 
@@ -134,7 +133,10 @@ class Room:
 
     circuit: Circuit
     stored: Activity
-    _pathways: tuple[sparse.csr_array, Synapses, Synapses] = field(repr=False)
+    _pathways: tuple[sparse.csr_array, Synapses, Synapses]
+
+    def __init__(self) -> None:
+        raise TypeError("a Room is made by Circuit.store")
 
     def recall(
         self,

@@ -65,17 +65,17 @@ def add_inputs(
 
 
 @njit(cache=True, nogil=True)
-def count(
-    starts: NDArray, targets: NDArray, marks: NDArray, active: NDArray, size: int
-) -> tuple[NDArray, NDArray]:
-    """Each target's marked and total synapses from the `active` sources."""
-    # Both counts share one word, so a synapse costs one visit to memory.
+def count(starts: NDArray, targets: NDArray, marks: NDArray, active: NDArray, size: int) -> NDArray:
+    """Each target's marked (high half) and total (low half) synapses from the `active` sources.
+
+    Both counts share one word, so that a synapse costs one visit to memory.
+    """
     both = np.zeros(size, np.int64)
     for source in active:
         row, marked = targets[starts[source] : starts[source + 1]], marks[starts[source] :]
         for at in range(len(row)):
             both[row[at]] += 1 + (np.int64(marked[at]) << 32)
-    return both >> 32, both & (2**32 - 1)
+    return both
 
 
 @njit(cache=True, nogil=True)
@@ -99,13 +99,9 @@ def modify(
 
 
 @njit(cache=True, nogil=True)
-def renumber(starts: NDArray, targets: NDArray, numbers: NDArray) -> tuple[NDArray, NDArray]:
-    """Keep the synapses on cells whose new number is not negative. Return counts and targets."""
-    kept, counts, end = (
-        np.empty(len(targets) + 1, np.uint32),
-        np.zeros(len(starts) - 1, np.int64),
-        0,
-    )
+def renumber(starts: NDArray, targets: NDArray, numbers: NDArray, counts: NDArray) -> NDArray:
+    """The targets' new numbers, less any that are negative. Each row's length goes in `counts`."""
+    kept, end = np.empty(len(targets) + 1, np.uint32), 0
     for row in range(len(counts)):
         before = end
         for target in targets[starts[row] : starts[row + 1]]:
@@ -113,4 +109,4 @@ def renumber(starts: NDArray, targets: NDArray, numbers: NDArray) -> tuple[NDArr
             kept[np.uint64(end)] = number
             end += number >= 0
         counts[row] = end - before
-    return counts, kept[:end].copy()
+    return kept[:end].copy()

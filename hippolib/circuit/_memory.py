@@ -6,12 +6,14 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from hippolib import _checks, connectivity, marr
-from hippolib._progress import progress
+from hippolib._progress import in_steps, progress
 from hippolib.circuit import _kernels
 from hippolib.marr._parameters import cell_indices
 from hippolib.marr._thresholds import at_most
 
 _SOURCES_AT_ONCE = 500
+# A bound on the work between two chances for Ctrl-C, when cells are in very many codes.
+_MARKS_AT_ONCE = 200_000_000
 
 
 class Memory:
@@ -83,8 +85,11 @@ class Memory:
         model = self._stored.model
         codes = self._stored._codes[1].reshape(model.events, model.active)
         counts = np.zeros((2, model.cells), np.int32)
-        for start in progress(range(0, len(cells), _SOURCES_AT_ONCE), "cue"):
-            part = cells[start : start + _SOURCES_AT_ONCE]
+        step = min(
+            _SOURCES_AT_ONCE, 1 + _MARKS_AT_ONCE * model.cells // (codes.size * model.active)
+        )
+        for start in in_steps(len(cells), step, "cue"):
+            part = cells[start : start + step]
             rows = self.wiring.to_scipy(part)
             _kernels.add_inputs(part, rows.indptr, rows.indices, codes, self._stored._index, counts)
         return counts

@@ -1,9 +1,9 @@
 """The joined circuit's parameters."""
 
 from dataclasses import dataclass
-from typing import Any
 
 from hippolib import _checks
+from hippolib._fields import settle
 
 CA3_CELLS, GRANULE_CELLS = 193_600, 1_000_000
 CA1_SAMPLE = 2000
@@ -33,15 +33,11 @@ class Model:
     old_memories: int = 500
 
     def __post_init__(self) -> None:
-        rules: tuple[tuple[Any, str, float, float], ...] = (
-            (_checks.whole, "thinning", 1, 33),
-            (_checks.real, "activity", 0.001, 0.5),
-            (_checks.real, "perforant_inputs", 0, CORTEX_CELLS),
-            (_checks.whole, "cycles", 0, 100),
-            (_checks.whole, "old_memories", 0, 10**6),
-        )
-        for check, name, low, high in rules:
-            object.__setattr__(self, name, check(name, getattr(self, name), low, high))
+        settle(self, "thinning", 1, 33, check=_checks.whole)
+        settle(self, "activity", 0.001, 0.5)
+        settle(self, "perforant_inputs", 0, CORTEX_CELLS)
+        settle(self, "cycles", 0, 100, check=_checks.whole)
+        settle(self, "old_memories", 0, 10**6, check=_checks.whole)
 
     @property
     def cells(self) -> int:

@@ -1,16 +1,16 @@
 """A pathway of Marr's binary synapses, held in memory, and the circuit's three such pathways."""
 
 import copy
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import sparse
 
 from hippolib import connectivity
 from hippolib._progress import progress
 from hippolib.circuit import _kernels
-from hippolib.circuit._parameters import CA1_SAMPLE, CORTEX_CELLS, Model
+from hippolib.circuit._activity import as_rows
+from hippolib.circuit._parameters import CA1_SAMPLE, CA3_CELLS, CORTEX_CELLS, Model
 
 _SOURCES_AT_ONCE = 200
 
@@ -26,7 +26,8 @@ class Synapses:
         self.convergence = self.counts(np.arange(len(self.starts) - 1))[1]
 
     def counts(self, active: NDArray) -> tuple[NDArray, NDArray]:
-        return _kernels.count(self.starts, self.targets, self.marks, active, len(self.modified))
+        both = _kernels.count(self.starts, self.targets, self.marks, active, len(self.modified))
+        return both >> 32, both & (2**32 - 1)
 
     def drive(self, active: NDArray) -> NDArray:
         """r - Pi x, where Pi is the cell's own share of modified synapses."""
@@ -43,31 +44,35 @@ class Synapses:
         return other
 
 
+def _only(kept: NDArray) -> Callable[[NDArray, NDArray], tuple[NDArray, NDArray]]:
+    """A function that drops all but the `kept` CA3 cells from rows of cells, and renumbers them."""
+    numbers = np.full(CA3_CELLS, -1, np.int32)
+    numbers[kept] = np.arange(len(kept))
+
+    def thin(starts: NDArray, cells: NDArray) -> tuple[NDArray, NDArray]:
+        counts = np.empty(len(starts) - 1, np.int64)
+        return counts, _kernels.renumber(starts, cells, numbers, counts)
+
+    return thin
+
+
 def collaterals(model: Model, kept: NDArray, rng: np.random.Generator) -> Synapses:
     """Bernard and Wheal's CA3, among the `kept` cells of the whole structure."""
     peak = connectivity.CA3Associational().peak * model.thinning
-    wiring = connectivity.CA3Associational("whole", peak=peak).sample(rng)
-    numbers = np.full(wiring.pathway.target.size, -1, np.int32)
-    numbers[kept] = np.arange(len(kept))
+    wiring, thin = connectivity.CA3Associational("whole", peak=peak).sample(rng), _only(kept)
     parts = np.array_split(kept, len(kept) // _SOURCES_AT_ONCE)
-    rows = map(wiring.to_scipy, progress(parts, "collaterals"))
-    return Synapses((_kernels.renumber(r.indptr, r.indices, numbers) for r in rows), len(kept))
+    blocks = map(wiring.to_scipy, progress(parts, "collaterals"))
+    return Synapses((thin(rows.indptr, rows.indices) for rows in blocks), len(kept))
 
 
 def schaffer(model: Model, kept: NDArray, rng: np.random.Generator) -> Synapses:
     """Their Schaffer pathway, from the `kept` cells to a random sample of CA1."""
     peak = min(1, connectivity.Schaffer().peak * model.thinning)
-    wiring = connectivity.Schaffer("whole", peak=peak).sample(rng)
-    numbers = np.full(wiring.pathway.source.size, -1, np.int32)
-    numbers[kept] = np.arange(len(kept))
+    wiring, thin = connectivity.Schaffer("whole", peak=peak).sample(rng), _only(kept)
     sample = rng.choice(wiring.pathway.target.size, CA1_SAMPLE, replace=False)
     heard = map(wiring.afferents, progress(sample, "Schaffer collaterals"))
-    counts, sources = zip(
-        *(_kernels.renumber(np.array([0, len(each)]), each, numbers) for each in heard), strict=True
-    )
-    ends, listed = np.append(0, np.cumsum(counts)), np.concatenate(sources)
-    rows = sparse.csc_array((np.ones(len(listed), bool), listed, ends), (len(kept), CA1_SAMPLE))
-    rows = rows.tocsr()
+    columns = [thin(np.array([0, len(each)]), each)[1] for each in heard]
+    rows = as_rows(columns, len(kept)).T.tocsr()
     return Synapses([(np.diff(rows.indptr), rows.indices)], CA1_SAMPLE)
 
 

@@ -43,9 +43,8 @@ def _bias(table: Floats, correction: str) -> float:
     if correction == "observed":
         cells = np.count_nonzero(rows, axis=1)
     else:
-        cells = np.array(
-            [_kernels.possible_responses(row, len(row)) for row in progress(rows, "rows")]
-        )
+        tallies = (np.unique(row[row > 0], return_counts=True) for row in progress(rows, "rows"))
+        cells = np.array([_kernels.possible_responses(*each, rows.shape[1]) for each in tallies])
     return float((np.sum(cells[:-1] - 1) - (cells[-1] - 1)) / (2 * table.sum()))
 
 

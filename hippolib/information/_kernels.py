@@ -14,7 +14,7 @@ def add_rows(sums: NDArray, places: NDArray, rates: NDArray) -> None:
 
 
 @numba.njit(inline="always")
-def _rank(score: float) -> int:
+def _rank(score: float) -> np.int64:
     """An integer that sorts like this float. Only integer maxima vectorise."""
     bits = np.float64(score).view(np.int64)
     return bits ^ ((bits >> 63) & 0x7FFFFFFFFFFFFFFF)
@@ -58,7 +58,7 @@ def best_places(features: NDArray, columns: NDArray, weights: NDArray, offsets: 
                 for place in range(places):
                     table[running, place] += value * table[i, place]
             start = running
-        i, top = active[count - 1], -(2**63)
+        i, top = active[count - 1], np.int64(-(2**63))
         value = np.float64(features[event, columns[i]])
         for place in range(places):
             ranks[place] = rank = _rank(table[start, place] + value * table[i, place])
@@ -71,21 +71,22 @@ def best_places(features: NDArray, columns: NDArray, weights: NDArray, offsets: 
 
 
 @numba.njit(cache=True)
-def possible_responses(row: NDArray, most: int) -> int:
+def possible_responses(seen: NDArray, times: NDArray, most: int) -> int:
     """Panzeri and Treves's count of the cells, at most `most`, that a row could have filled.
 
-    Empty cells are added while that brings the expected number of filled ones nearer the truth.
+    The row holds each positive count in `seen` so many `times`. Empty cells are added
+    while that brings the expected number of filled ones nearer the truth.
     """
-    seen = row[row > 0]
-    filled, samples = len(seen), seen.sum()
+    filled, samples = times.sum(), (seen * times).sum()
     chance = -np.expm1(np.log(samples / (samples + filled)) / samples)
-    miss = np.sum((1 - seen / samples) ** samples)
+    miss = np.sum(times * (1 - seen / samples) ** samples)
     for extra in range(1, most - filled + 1):
         expected = extra * (1 - (1 - chance) ** samples)
         scale = (1 - extra * chance) / (samples + filled)
-        for count in seen:
+        for i, count in enumerate(seen):
             exponent = samples * scale * (count + 1)
-            expected += 1 if exponent > 40 else 1 - (1 - scale * (count + 1)) ** samples
+            missed = 0 if exponent > 40 else (1 - scale * (count + 1)) ** samples
+            expected += times[i] * (1 - missed)
         if scale <= 0 or abs(expected - filled) >= miss:
             return filled + extra - 1
         miss = abs(expected - filled)

@@ -110,7 +110,8 @@ def repeat_probability(
         arithmetic = sums(exact, point)
         if sizes == "equal":
             return arithmetic.transition(n, m, k, t, d // 2, d // 2, fires, fires)
-        shares = {off: arithmetic.between(n, m, d, off, off) for off in range(min(m, d) + 1)}
+        offs = progress(range(min(m, d) + 1), "sizes")
+        shares = {off: arithmetic.between(n, m, d, off, off) for off in offs}
         total = mass = 0
         # Likeliest first, so that floats can stop when the rest cannot matter.
         for off in progress(sorted(shares, key=lambda off: -shares[off]), "sizes"):

@@ -98,15 +98,16 @@ def entropy_and_precision(
     noises: tuple[float, float],
     biases: tuple[float, float],
     grain: Grain,
-) -> tuple[float, Array]:
-    """The mean of -Gamma (Eq. 20) over CA1 cells, and twice its gradient in the error E.
+    precision: Array,
+) -> float:
+    """The mean of -Gamma (Eq. 20) over CA1 cells. Twice its gradient in E is added to `precision`.
 
     `noises` and `biases` are in the order (retrieval, storage).
     """
     rule, outer = workspace(5), workspace(4)
     scratch, features, bends = np.empty((4, rule.shape[1])), np.empty((5, 2)), np.empty((4, 2))
     known = moments - error
-    entropy, precision = 0.0, np.zeros((2, 2))
+    entropy = 0.0
     for j in range(len(shares)):
         k, g = strengths[j], gains[j]
         ty, tz = noises[0] ** 2 + k * error[0, 0], noises[1] ** 2 + k * error[1, 1]
@@ -139,4 +140,4 @@ def entropy_and_precision(
             precision[0, 1] += weight * k * cosine * bs
             precision[1, 1] += weight * k * ss
     precision[1, 0] = precision[0, 1]
-    return entropy, precision
+    return entropy

@@ -45,9 +45,9 @@ def _first_view(
 
 @kernel
 def information_and_error(
-    precision: Array, levels: Array, probabilities: Array, noise: float, grain: Grain
-) -> tuple[float, Array]:
-    """I(x; r), and the mean posterior covariance of x."""
+    precision: Array, levels: Array, probabilities: Array, noise: float, grain: Grain, error: Array
+) -> float:
+    """I(x; r), with the mean posterior covariance of x written to `error`."""
     a = sqrt(max(precision[0, 0], 1e-30))
     b = precision[0, 1] / a
     c = sqrt(max(precision[1, 1] - b * b, 0.0))
@@ -85,17 +85,18 @@ def information_and_error(
             vv += w * (sums[3, j] - sums[1, j] * sums[1, j] / p)
             ve += w * (sums[4, j] - sums[1, j] * sums[2, j] / p)
             ee += w * (sums[5, j] - sums[2, j] * sums[2, j] / p)
-    return entropy - 2 * _UNIT_ENTROPY, np.array([[max(vv, 0.0), ve], [ve, max(ee, 0.0)]])
+    error[0, 0], error[0, 1], error[1, 0], error[1, 1] = max(vv, 0.0), ve, ve, max(ee, 0.0)
+    return entropy - 2 * _UNIT_ENTROPY
 
 
 @kernel
 def given_the_pattern(
-    precision: Array, levels: Array, probabilities: Array, noise: float, grain: Grain
-) -> tuple[float, Array]:
+    precision: Array, levels: Array, probabilities: Array, noise: float, grain: Grain, error: Array
+) -> float:
     """The same for an observer who knows eta, and is unsure of V alone."""
     a, noise = sqrt(max(precision[0, 0], 0.0)), max(noise, 1e-12)
     widths = np.array([1.0, sqrt(1 + (a * noise) ** 2)])
-    entropy, error = 0.0, np.zeros((2, 2))
+    entropy = error[:] = 0.0
     for level, eta in enumerate(levels):
         r, weights = _rule(np.array([0.0, a * eta]), widths, grain)
         like, first, second = _first_view(r, levels[level : level + 1], noise, a, 0.0)
@@ -103,4 +104,4 @@ def given_the_pattern(
             p, w = like[0, i] + 1e-100, probabilities[level] * weights[i]
             entropy -= w * p * log(p)
             error[0, 0] += w * max(second[0, i] - first[0, i] ** 2 / p, 0.0)
-    return entropy - _UNIT_ENTROPY, error
+    return entropy - _UNIT_ENTROPY

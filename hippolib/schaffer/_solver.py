@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numba import njit
 
+from hippolib._progress import progress
 from hippolib.schaffer import _ca1, _ca3
 from hippolib.schaffer._arguments import Array
 from hippolib.schaffer._channel import Channel
@@ -59,8 +60,9 @@ def _step(
     channel: Channel, error: Array, revealed: bool, grain: Grain
 ) -> tuple[Array, float, Array]:
     """The precision that `error` implies, the potential there, and the error that results."""
-    model = channel.model
-    entropy, precision = _ca1.entropy_and_precision(
+    # The kernels fill our arrays, since a Ctrl-C would break a tuple that numba was returning.
+    model, precision = channel.model, np.zeros((2, 2))
+    entropy = _ca1.entropy_and_precision(
         error,
         channel.moments,
         channel.shares,
@@ -70,6 +72,7 @@ def _step(
         (model.retrieval_noise, model.storage_noise),
         (model.retrieval_bias, model.storage_bias),
         grain,
+        precision,
     )
     penalty = _conjugate(precision, error, model.expansion, revealed)
     seen, new = _observe(channel, precision, revealed, grain)
@@ -78,8 +81,8 @@ def _step(
 
 def _observe(channel: Channel, precision: Array, revealed: bool, grain: Grain) -> tuple:
     observe = _ca3.given_the_pattern if revealed else _ca3.information_and_error
-    noise = channel.model.recall_noise
-    return observe(precision, channel.levels, channel.probabilities, noise, grain)
+    noise, error = channel.model.recall_noise, np.empty((2, 2))
+    return observe(precision, channel.levels, channel.probabilities, noise, grain, error), error
 
 
 # These two are compiled because NumPy's overhead on 2 by 2 arrays would cost more than a step.
@@ -95,8 +98,9 @@ def _conjugate(precision: Array, error: Array, expansion: float, revealed: bool)
 @njit(cache=True)
 def _distance(one: Array, other: Array, precision: Array) -> float:
     total = 0.0
-    for i, j in np.ndindex(2, 2):
-        total += np.sqrt(precision[i, i] * precision[j, j]) * abs(one[i, j] - other[i, j])
+    for i in range(2):
+        for j in range(2):
+            total += math.sqrt(precision[i, i] * precision[j, j]) * abs(one[i, j] - other[i, j])
     return total
 
 
@@ -113,8 +117,8 @@ def _descend(
 
     Also return the next error, and the ratio by which the steps were `shrinking`.
     """
-    last = 0.0
-    for iteration in range(1, max_iterations + 1):
+    last, steps = 0.0, range(1, max_iterations + 1)
+    for iteration in steps if max_iterations <= _QUICK_STEPS else progress(steps, "iterations"):
         precision, potential, new = _step(channel, error, revealed, grain)
         moved = _distance(new, error, precision)
         if not math.isfinite(moved + potential):

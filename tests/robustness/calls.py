@@ -10,11 +10,24 @@ from pathlib import Path
 
 import numpy as np
 from matplotlib.figure import Figure
+from stand_ins import quick_circuit
 
 import hippolib
-from hippolib import connectivity, dentate, information, marr, mcp, notebook, schaffer, sweep
+from hippolib import (
+    circuit,
+    connectivity,
+    dentate,
+    information,
+    marr,
+    mcp,
+    notebook,
+    schaffer,
+    sweep,
+)
 
 PACKAGES = [*hippolib.__all__, "notebook"]
+# It lasts until exit, since a sweep's worker may still be starting in a call's folder.
+_SCRATCH = tempfile.TemporaryDirectory()
 
 
 @dataclasses.dataclass
@@ -32,13 +45,16 @@ class Call:
     def __call__(self, **changes):
         if not {"folder", "path"} & set(self.names):
             return self.function(**self.arguments | changes)
-        with tempfile.TemporaryDirectory() as empty, chdir(empty):
+        with chdir(tempfile.mkdtemp(dir=_SCRATCH.name)):
             return self.function(**self.arguments | changes)
 
 
 TABLE = {}
 # These only hold what a function found, and check nothing.
 RECORDS = {
+    "circuit.Activity",
+    "circuit.Estimate",
+    "circuit.ExpectedRecall",
     "connectivity.Census",
     "dentate.Decomposition",
     "dentate.Estimate",
@@ -57,8 +73,8 @@ RECORDS = {
     "schaffer.Saddles",
     "sweep.Results",
 }
-# One is abstract, and the others are exceptions.
-NOT_CALLED = {"connectivity.Pathway", "schaffer.NotConverged", "sweep.PointsFailed"}
+# Two refuse to be made directly, and the others are exceptions.
+NOT_CALLED = {"circuit.Room", "connectivity.Pathway", "schaffer.NotConverged", "sweep.PointsFailed"}
 
 
 def label(thing):
@@ -208,6 +224,31 @@ def _dentate():
     add(d.localise, **point, **arrays, samples=[[0, 1]], templates=maps, decoder="bayes")
     methods = "granule_rates", "inputs", "activation", "rate_maps", "rates", "cued"
     add_methods(partial(d.Network, model, rng=1), *methods, positions=path, fraction=0.5)
+
+
+@fill
+def _circuit():
+    c, thin = circuit, connectivity.CA3Associational(connectivity.Slice(thickness=20))
+    model = c.Model(thinning=33, perforant_inputs=5, cycles=1, old_memories=2)
+
+    @cache
+    def animal() -> c.Circuit:
+        return quick_circuit(model, rng=1)
+
+    def room() -> c.Room:
+        return animal().store(spacing=10, rng=1)
+
+    add(c.Model, lambda model: model.active, **vars(model))
+    add(quick_circuit, model=model)
+    add_methods(animal, "store", spacing=10)
+    add_methods(room, "recall", cue=0.5)
+    for function in c.expected_recall, c.capacity:
+        add(function, convergence=[50, 80], activity=0.1, events=3, cycles=1)
+    add(c.place_information, rates=np.eye(4), templates=np.eye(4), samples=2)
+    stored = dict(wiring=thin.sample(1), active=20, events=3)
+    add(c.Memory, lambda memory: memory.recall(memory.code(0), [1], rng=1), **stored)
+    use_of = dict(event=1, correct=3, cue=[0, 1, 5], fractions=[0.5, 1])
+    add_methods(partial(c.Memory, **stored, rng=1), "code", "cue", "inputs", "recall", **use_of)
 
 
 @fill

@@ -4,14 +4,16 @@ Each request is a function of one size, which is harmless at 2. For a new packag
 """
 
 import itertools
+from functools import cache
 
 import numpy as np
 from matplotlib.figure import Figure
+from stand_ins import quick_circuit
 
+from hippolib import circuit, marr, mcp, notebook, sweep
 from hippolib import connectivity as c
 from hippolib import dentate as d
 from hippolib import information as i
-from hippolib import marr, mcp, notebook, sweep
 from hippolib import schaffer as s
 
 RATES, QUIET = s.RateDistribution([0, 1], [0.9, 0.1]), s.Model(recall_noise=0)
@@ -26,6 +28,20 @@ def layers(cells=8, active=2, fan_in=2, blocks=1, events=2):
 
 def collaterals(cells=8, active=2, events=2):
     return marr.CollateralNetwork(marr.Collaterals(cells, active, 0.5, events), rng=1)
+
+
+def memory(active=2, events=2):
+    wiring = c.CA3Associational().sample(1)
+    return circuit.Memory(wiring, active=active, events=events, rng=1)
+
+
+def animal(**changes):
+    return quick_circuit(circuit.Model(**dict(thinning=33, perforant_inputs=5) | changes), rng=1)
+
+
+@cache
+def room():
+    return animal().store(spacing=10, rng=1)
 
 
 def recording(samples=8, units=1, bins=2, dimensions=1):
@@ -53,6 +69,12 @@ def slide(values):
 
 # The greatest size that is allowed, and the request.
 FIXED = {
+    "circuit: events": (2**31 - 1, lambda n: circuit.expected_recall(100, 0.1, n)),
+    "circuit: cycles": (100, lambda n: circuit.capacity(100, 0.1, cycles=n)),
+    "circuit: thinning": (33, lambda n: circuit.Model(thinning=n)),
+    "circuit: old_memories": (10**6, lambda n: circuit.Model(old_memories=n)),
+    "circuit: repeats": (10**6, lambda n: room().recall(1, repeats=n)),
+    "circuit: samples": (10**6, lambda n: circuit.place_information([[1]], [[1]], samples=n)),
     "marr: cells": (2**31 - 1, lambda n: marr.Collaterals(n, 1)),
     "marr: events": (2**31 - 1, lambda n: marr.Collaterals(events=n)),
     "marr: active": (5000, lambda n: marr.recall_map(marr.Collaterals(active=n))),
@@ -88,6 +110,8 @@ FIXED = {
 
 # A limit on several arguments together: as the error gives it, a size past it, and the request.
 JOINT = {
+    "circuit: evidence": ("1000", 10_001, lambda n: circuit.expected_recall(n, 0.1, 2)),
+    "circuit: places": ("400", 21, lambda n: circuit.place_information(*[noise(n * n, 1)] * 2)),
     "schaffer: noise": ("6,000", 500, lambda n: simulated(s.Model(storage_noise=1 / n))),
     "schaffer: signal": (
         "1e+08",
@@ -108,6 +132,9 @@ JOINT = {
 
 # Only memory limits these. The size needs some gigabytes or more.
 MEMORY = {
+    "circuit: codes": (10**7, lambda n: memory(active=100, events=n)),
+    "circuit: cells": (34, lambda n: animal(thinning=35 - n)),
+    "circuit: trials": (10**6, lambda n: room().recall(1, repeats=n)),
     "marr: collateral cells": (10**8, lambda n: collaterals(cells=n + 1).recall([0], cycles=1)),
     "marr: collateral events": (10**8, lambda n: collaterals(events=n)),
     "marr: layered events": (10**8, lambda n: marr.LayeredNetwork(layers(events=n), rng=1)),
@@ -163,6 +190,9 @@ MEMORY = {
 
 # These take minutes or days: the label of the bar that must move, the size, and the request.
 LONG = {
+    "circuit: dense codes": ("cue", 5000, lambda n: memory(5000, n).inputs(range(9000))),
+    "circuit: old memories": ("old memories", 10**6, lambda n: animal(old_memories=n)),
+    "circuit: trials": ("recalling", 2000, lambda n: room().recall(1, repeats=n)),
     "marr: dense codes": ("cue", 10**4, lambda n: collaterals(2000, 1000, n).inputs(range(2000))),
     "marr: large cue": ("cue", 10**5, lambda n: marr.LayeredNetwork(layers(n)).recall(range(n))),
     "marr: storage": ("storing", 2**20, lambda n: marr.LayeredNetwork(layers(n, events=10**4))),

@@ -11,10 +11,10 @@ import sys
 import numpy as np
 from scipy import sparse
 
+from hippolib import circuit, marr, mcp, sweep
 from hippolib import connectivity as c
 from hippolib import dentate as d
 from hippolib import information as i
-from hippolib import marr, mcp, sweep
 from hippolib import schaffer as s
 
 
@@ -69,6 +69,21 @@ def _dentate(rng, workers):
     yield "decompose", d.decompose(many_fields, samples=5, rng=rng)
 
 
+def _circuit(rng, workers):
+    memory = circuit.Memory(c.CA3Associational().sample(rng), active=300, events=50, rng=rng)
+    yield "Memory", memory.code(1)
+    yield "Memory.cue", (cue := memory.cue(1, 120, rng=rng))
+    yield "Memory.recall", memory.recall(cue, [0.4, 0.7], rng=rng)
+    room = circuit.Circuit(circuit.Model(thinning=33, old_memories=20), rng=rng).store(rng=rng)
+    yield "Circuit", room.stored.ca1
+    yield "Circuit.store", room.stored
+    yield "Room.recall", (seen := room.recall(0.2, rng=rng))
+    yield (
+        "place_information",
+        circuit.place_information(seen.ca3, room.stored.ca3, cells=99, rng=rng),
+    )
+
+
 def _information(rng, workers):
     times = np.arange(30_000)
     recording = i.Recording([times[::7], times[:999]], times, np.sin(times / 99))
@@ -80,7 +95,7 @@ def _sweep(rng, workers):
     yield "run", sweep.run(lambda size, rng: rng.random(size).sum(), grid, rng=rng, workers=workers)
 
 
-RUNS = _marr, _connectivity, _schaffer, _mcp, _dentate, _information, _sweep
+RUNS = _marr, _connectivity, _schaffer, _mcp, _dentate, _circuit, _information, _sweep
 
 
 def bits(result):

@@ -17,7 +17,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import sparse
 
-from hippolib import connectivity, information, schaffer, sweep
+from hippolib import circuit, connectivity, information, schaffer, sweep
 
 # An overflow that NumPy only warns of is a wrong result on its way.
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
@@ -135,6 +135,11 @@ def test_a_record_holds_whatever_it_is_given(name):
 def test_the_abstract_pathway_is_refused():
     with pytest.raises(TypeError, match="abstract class Pathway"):
         connectivity.Pathway()
+
+
+def test_a_room_says_how_to_make_one():
+    with pytest.raises(TypeError, match="Circuit.store"):
+        circuit.Room()
 
 
 @pytest.mark.parametrize("name", sorted(TABLE))
