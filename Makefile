@@ -60,6 +60,7 @@ full: $(READY)
 
 bench: $(READY) .venv-peers/installed
 	for job in tests/benchmarks/bench_*.py; do $(BIN)/python $$job || exit 1; done
+	$(BIN)/python tests/benchmarks/bench_marr.py layers
 
 .venv/installed: requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or later is needed. Name one, as in: make book PYTHON=python3.11")'

@@ -1,5 +1,6 @@
 """A figure with sliders: live in Jupyter, and drawn ahead for the built book."""
 
+import gc
 import html
 import json
 from collections.abc import Callable, Iterable, Mapping
@@ -108,7 +109,14 @@ def _live(draw: Callable[..., Figure], sliders: list[_Slider]) -> ipywidgets.VBo
 
     def redraw(_change: Any = None) -> None:
         values = (s.values[handle.index] for s, handle in zip(sliders, handles, strict=True))
-        picture.value = _figures.png(_figures.render(draw(*values), _FRAME_DPI))
+        # A full collection of old figures takes longer than drawing a new one, so it can wait.
+        collecting = gc.isenabled()
+        gc.disable()
+        try:
+            picture.value = _figures.png(_figures.render(draw(*values), _FRAME_DPI))
+        finally:
+            if collecting:
+                gc.enable()
 
     redraw()
     for handle in handles:

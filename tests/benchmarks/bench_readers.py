@@ -56,14 +56,17 @@ def move_sliders(page):
         for cell in pages.read(page).cells:
             if cell.cell_type == "code":
                 exec(cell.source, names)
+    sent = []
     for control in controls:
         times = []
+        control.children[-1].observe(lambda _: sent.append(time.perf_counter()), "value")
         for slider in control.children[:-1]:
             start = slider.index
             for index in [*(i for i in range(len(slider.options)) if i != start), start]:
                 began = time.perf_counter()
                 slider.index = index
-                times.append(time.perf_counter() - began)
+                # An unchanged picture is not sent.
+                times.append((sent.pop() if sent else time.perf_counter()) - began)
         print(statistics.median(times), max(times), end=" ")
 
 
