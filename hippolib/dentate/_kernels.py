@@ -15,9 +15,14 @@ from numpy.typing import NDArray
 
 from hippolib.dentate._arena import PEAK, RADIUS
 
-# Sums may be reordered, but infinities keep their meaning.
+# Sums may be reordered, but infinities keep their meaning. Without inlining, a new kernel and a
+# cached one would call different copies of a function, which round differently.
 _compile = numba.njit(
-    cache=True, nogil=True, error_model="numpy", fastmath={"reassoc", "contract", "nsz"}
+    cache=True,
+    nogil=True,
+    error_model="numpy",
+    fastmath={"reassoc", "contract", "nsz"},
+    forceinline=True,
 )
 _ATANH = tuple(float32(1 / k) for k in (9, 7, 5, 3, 1))
 _SINE = tuple(float32((-1) ** k / math.factorial(2 * k + 1)) for k in range(5, -1, -1))

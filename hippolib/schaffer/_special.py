@@ -11,7 +11,8 @@ from numba import njit
 from numpy.polynomial import Chebyshev, Polynomial
 from scipy.special import erfcx
 
-kernel = njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
+# Kernels are inlined too, so that a new one and a cached one round alike.
+kernel = njit(cache=True, nogil=True, fastmath=True, error_model="numpy", forceinline=True)
 inline = njit(fastmath=True, error_model="numpy", forceinline=True)
 
 _LN2 = math.log(2)

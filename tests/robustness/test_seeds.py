@@ -34,3 +34,21 @@ def digests():
 def test_a_result_depends_on_the_seed_and_not_on_the_threads(name, digests):
     one, two, another_seed = (found[name] for found in digests)
     assert one == two != another_seed
+
+
+# These are the kernels whose sums the compiler may reorder.
+REORDERED = """
+from hippolib import dentate, schaffer
+print(dentate.simulate(dentate.Model(), 2000, rng=1).thresholds.tolist())
+print(schaffer.retrieved_information(schaffer.RateDistribution.graded(0.1, 5), age=[0, 99]).tolist())
+"""
+
+
+def test_a_kernel_gives_the_same_bits_when_it_is_new_and_when_it_is_loaded(tmp_path):
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    new, loaded = (
+        subprocess.check_output([sys.executable, "-c", REORDERED], env=environment, timeout=600)
+        for _ in range(2)
+    )
+    assert list(tmp_path.rglob("*.nbc"))
+    assert new.split() == loaded.split()
