@@ -38,15 +38,31 @@ def draw_codes(cells: int, codes: Integers, rng: np.random.Generator) -> None:
 
 @njit(cache=True)
 def invert(starts: Integers, members: Integers, cells: int) -> tuple[Integers, Integers]:
-    """From each event's cells to each cell's events, both as starts into one long list."""
+    """From each event's cells to each cell's events, both as starts into one long list.
+
+    Writing straight to a million lists would miss the cache every time. So we first sort into about
+    a thousand bands of cells, with a cell's place in its band kept in the event's spare bits.
+    """
     first = np.zeros(cells + 1, np.int64)
     for cell in members:
         first[cell + 1] += 1
     first = np.cumsum(first)
-    filled, events = first[:-1].copy(), np.empty(len(members), np.int32)
+    shift = 0
+    while cells >> shift > 1024 and len(starts) << shift < 2**30:
+        shift += 1
+    filled, events = first[: cells : 1 << shift].copy(), np.empty(len(members), np.int32)
+    place = (1 << shift) - 1
     for event in range(len(starts) - 1):
         for cell in members[starts[event] : starts[event + 1]]:
-            events[filled[cell]] = event
+            band = _U32(cell >> shift)
+            events[_U64(filled[band])] = event << shift | cell & place
+            filled[band] += 1
+    for low in range(0, cells if shift else 0, 1 << shift):
+        high = min(low + place + 1, cells)
+        filled = first[low:high].copy()
+        for packed in events[first[low] : first[high]].copy():
+            cell = _U32(packed & place)
+            events[_U64(filled[cell])] = packed >> shift
             filled[cell] += 1
     return first, events
 

@@ -1,7 +1,7 @@
 """Each model at its usual size and at ten times that, each in a process of its own."""
 
+import os
 import sys
-import time
 from functools import partial
 
 import numpy as np
@@ -72,15 +72,17 @@ JOBS = {
 
 
 def measure(name, scale):
-    """Print the job's CPU seconds, and the megabytes that it and its set-up add to the process."""
+    """Print the job's CPU seconds, those in the system, and the megabytes that it and its set-up add."""
     prepare = globals()[name]
     prepare(1)()  # Loads the kernels.
     before = resident_megabytes(reset_peak=True)
     job = prepare(scale)
-    began = time.process_time()
+    began = os.times()
     job()
-    taken, peak = time.process_time() - began, resident_megabytes(peak=True)
-    print(seconds(job) if taken < 0.5 else taken, peak - before)
+    peak, (user, system) = resident_megabytes(peak=True), np.subtract(os.times(), began)[:2]
+    if user + system < 0.5:
+        user, system = seconds(job), 0
+    print(user + system, system, peak - before)
 
 
 def shown(taken):
@@ -90,10 +92,13 @@ def shown(taken):
 if __name__ == "__main__" and sys.argv[1:]:
     measure(sys.argv[1], int(sys.argv[2]))
 elif __name__ == "__main__":
-    print("| Ten times | Time | Growth | Of the work | Memory (MB) |\n|---|---|---|---|---|")
+    print("| Ten times | Time | Growth | Work | System | Memory (MB) |\n|---|---|---|---|---|---|")
     for job, (label, work) in JOBS.items():
-        (a, small), (b, large) = (
+        (a, _, small), (b, system, large) = (
             in_fresh_process(__file__, job.__name__, scale, threads=1) for scale in (1, 10)
         )
         times = f"{shown(a)} to {shown(b)} | {b / a:.1f}"
-        print(f"| {label} | {times} | {work} | {small:,.0f} to {large:,.0f} |", flush=True)
+        print(
+            f"| {label} | {times} | {work} | {system / b:.0%} | {small:,.0f} to {large:,.0f} |",
+            flush=True,
+        )

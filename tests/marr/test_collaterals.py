@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 from scipy.stats import chisquare
 
 from hippolib import marr
+from hippolib.marr import _kernels
 
 MODEL = marr.Collaterals(cells=5000, active=50, contact_probability=0.4, events=3000)
 
@@ -109,3 +110,13 @@ def test_a_cue_has_the_cells_asked_for(network):
 def test_bad_input(network, call, message):
     with pytest.raises((ValueError, TypeError), match=message):
         call(network)
+
+
+@given(st.integers(2, 70_000), st.integers(1, 40), st.integers(0, 99))
+def test_the_index_lists_each_cells_events_in_order(cells, events, seed):
+    rng = np.random.default_rng(seed)
+    codes = [rng.choice(cells, rng.integers(min(cells, 500)), replace=False) for _ in range(events)]
+    sizes, members = list(map(len, codes)), np.concatenate(codes).astype(np.int32)
+    first, listed = _kernels.invert(np.cumsum([0, *sizes]), members, cells)
+    assert np.array_equal(np.diff(first), np.bincount(members, minlength=cells))
+    assert np.array_equal(listed, np.repeat(range(events), sizes)[members.argsort(kind="stable")])
