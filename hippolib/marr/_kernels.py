@@ -25,15 +25,18 @@ def pick(source_key: np.uint32, target_key: np.uint32, choices: int) -> np.uint3
 @njit(cache=True)
 def draw_codes(cells: int, codes: Integers, rng: np.random.Generator) -> None:
     """Fill each row with distinct random cells, by Floyd's method."""
-    last_used, active = np.full(cells, -1, np.int32), codes.shape[1]
+    # One bit for each cell keeps a million of them in the cache.
+    used, active = np.zeros(cells // 8 + 1, np.uint8), codes.shape[1]
     for event in range(len(codes)):
         for i in range(active):
             newest = cells - active + i
             cell = int(rng.random() * (newest + 1))
-            if last_used[cell] == event:
+            if used[_U64(cell >> 3)] >> (cell & 7) & 1:
                 cell = newest
-            last_used[cell] = event
+            used[_U64(cell >> 3)] |= 1 << (cell & 7)
             codes[event, i] = cell
+        for cell in codes[event]:
+            used[_U64(cell >> 3)] = 0
 
 
 @njit(cache=True)
