@@ -12,6 +12,9 @@ import pages
 import pytest
 from playwright.sync_api import expect
 
+# The number comes from an {eval} role, so it appears only after the cells have run.
+COMPUTED_SENTENCE = "is only 6% of its mean"
+
 
 @pytest.fixture
 def lab(tmp_path):
@@ -54,14 +57,14 @@ def test_run_all_and_move_a_slider(chromium, lab):
         tab.wait_for_timeout(3000)
         tab.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
         tab.wait_for_timeout(3000)
-        if "The overlap varies by only 6%" in notebook.inner_text():
+        if COMPUTED_SENTENCE in notebook.inner_text():
             break
     picture = tab.locator("img.widget-image")
     before = picture.get_attribute("src")
     tab.locator(".widget-slider .noUi-handle").first.press("ArrowRight")
     expect(picture).not_to_have_attribute("src", before, timeout=60_000)
 
-    expect(notebook).to_contain_text("The overlap varies by only 6%", timeout=60_000)
+    expect(notebook).to_contain_text(COMPUTED_SENTENCE, timeout=60_000)
     text = notebook.inner_text()
     assert "Traceback" not in text and not any(
         raw in text for raw in ("{eq}", "{eval}", "```", "$$")
