@@ -2,6 +2,7 @@
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+from scipy import sparse
 from scipy.special import entr, log_ndtr, logsumexp, ndtr
 
 from hippolib import _checks, _progress
@@ -26,7 +27,7 @@ def _one_unit(activation: Floats) -> float:
     levels, counts = np.unique(activation, return_counts=True)
     shares, silent = counts / counts.sum(), ndtr(-levels)
     firing = _kernels.firing_information(levels, shares, (_NODES + 1) / 2, _WEIGHTS / 2)
-    total = entr(shares @ silent) - shares @ entr(silent) + firing
+    total = entr(np.sum(shares * silent)) - np.sum(shares * entr(silent)) + firing
     return max(float(total), 0.0) if len(levels) > 1 else 0.0
 
 
@@ -105,7 +106,8 @@ def population_information(
     for start in _progress.progress(range(0, draws, block), "drawing"):
         means = array[places[start : start + block]]
         rates = np.maximum(means + random.standard_normal(means.shape), 0)
-        scores = likelihood_features(rates) @ weights + offsets
+        # Most units are silent, and BLAS's rounding would depend on its number of threads.
+        scores = sparse.csr_array(likelihood_features(rates)) @ weights + offsets
         scores -= logsumexp(scores, axis=1, keepdims=True)
         gains[start : start + block] = np.log(len(array)) + np.sum(np.exp(scores) * scores, axis=1)
     error = scale * gains.std(ddof=1) / np.sqrt(draws)

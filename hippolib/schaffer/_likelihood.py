@@ -15,6 +15,7 @@ from scipy.special import ndtr
 from hippolib import _checks
 from hippolib.schaffer._arguments import Array
 from hippolib.schaffer._channel import Channel
+from hippolib.schaffer._network import summed
 
 # Linear interpolation of the logarithm is then good to about 1e-3.
 _POINTS_PER_NOISE = 10
@@ -67,5 +68,6 @@ def tabulate(channel: Channel) -> Tables:
     tables = []
     for g in channel.gains:
         noise = t[:, None] - g * zeta
-        tables += [ndtr(noise / retrieval) @ law, _gaussian(noise, retrieval) @ law]
+        for given_zeta in ndtr(noise / retrieval), _gaussian(noise, retrieval):
+            tables.append(summed(given_zeta, law, "the likelihood's rows"))
     return Tables(np.log(np.maximum(tables, 1e-300)), t_low, t_step, -reach, s_step)

@@ -29,11 +29,11 @@ class Activity(NamedTuple):
     retrieved: Array
 
 
-def summed(rates: Array, weights: Array) -> Array:
+def summed(rates: Array, weights: Array, label: str = "patterns") -> Array:
     """``rates @ weights`` without BLAS, whose rounding depends on its number of threads."""
     inputs = np.empty((len(rates), weights.shape[1]))
     step = 1 + _PRODUCTS_PER_STEP // (weights.size + 1)
-    for start in in_steps(len(rates), step, "patterns"):
+    for start in in_steps(len(rates), step, label):
         rows = slice(start, start + step)
         np.einsum("pi,ij->pj", rates[rows], weights, out=inputs[rows])
     return inputs

@@ -16,6 +16,7 @@ from hippolib import connectivity as c
 from hippolib import dentate as d
 from hippolib import information as i
 from hippolib import schaffer as s
+from hippolib.schaffer import _channel, _likelihood
 
 
 def _marr(rng, workers):
@@ -47,7 +48,9 @@ def _schaffer(rng, workers):
     yield "Network.run", (network.run(77, rng=rng), network.run(rng=rng))
     size = dict(cells=5, networks=2, sweeps=20, rng=rng)
     yield "simulate_retrieved_information", s.simulate_retrieved_information(rates, age=0, **size)
-    yield "simulate_stored_information", s.simulate_stored_information(rates, **size)
+    # A last bit in the tables seldom shows in the result of so short a run.
+    tables = _likelihood.tabulate(_channel.storage(rates, s.Model()))
+    yield "simulate_stored_information", (s.simulate_stored_information(rates, **size), tables)
 
 
 def _mcp(rng, workers):
@@ -64,7 +67,8 @@ def _dentate(rng, workers):
     yield "simulate", (run := d.simulate(network, trajectory=path, record=[0, 1], rng=rng))
     yield "localise", d.localise(network, [range(50)], 5000, templates=run.rate_maps, rng=rng)
     yield "train", d.train(network, 0.001, 500, rng=rng).weights
-    yield "population_information", d.population_information(activation[:, :77], rng=rng)
+    samples = activation[:, :77], activation[:, :233] / 5, activation / 5
+    yield "population_information", [d.population_information(each, rng=rng) for each in samples]
     many_fields = d.Model(mean_fields=12, mossy_inputs=5, field_law="exponential")
     yield "decompose", d.decompose(many_fields, samples=5, rng=rng)
 
