@@ -107,4 +107,4 @@ if __name__ == "__main__":
     for job, ours, peer, other, target in rows:
         print(f"| {job} | {ours:.3g} s | {peer} | {other:.3g} s | {other / ours:.1f} | {target} |")
     peak = output(sys.executable, MEMORY) / 1024
-    print(f"\nPeak memory of a process that makes the run: {peak:.0f} MB")
+    print(f"\nPeak memory of a process that makes the run: {peak:.0f} MB.")
